@@ -27,6 +27,7 @@ public final class ByteCursor {
     private byte[] array;
     private int position;
     private int limit;
+    private int formatVersion = StoredFormat.CURRENT_VERSION;
 
     public ByteCursor(byte[] array) {
         this(array, 0, array.length);
@@ -35,6 +36,18 @@ public final class ByteCursor {
     public ByteCursor(byte[] array, int offset, int length) {
         this.array = array;
         reset(array, offset, length);
+    }
+
+    /** Returns a cursor over state that was stored in the given {@link StoredFormat} version. */
+    public static ByteCursor ofStoredState(byte[] state, int formatVersion) {
+        ByteCursor cursor = new ByteCursor(state);
+        cursor.formatVersion = formatVersion;
+        return cursor;
+    }
+
+    /** The {@link StoredFormat} version of the state that is being read. */
+    public int formatVersion() {
+        return formatVersion;
     }
 
     /** Points this cursor at other bytes, so that a hot loop needs only one. */
@@ -169,7 +182,9 @@ public final class ByteCursor {
 
     /** A cursor over the next bytes, which this one passes over. */
     public ByteCursor slice(long length) {
-        return new ByteCursor(array, skip(length), (int) length);
+        ByteCursor slice = new ByteCursor(array, skip(length), (int) length);
+        slice.formatVersion = formatVersion;
+        return slice;
     }
 
     public String utf8(long length) {

@@ -3,6 +3,7 @@ package io.github.flinkbinlog.cli;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
+import io.github.flinkbinlog.bytes.StoredFormat;
 import io.github.flinkbinlog.change.Progress;
 import io.github.flinkbinlog.schema.TableFilter;
 import java.io.Closeable;
@@ -28,7 +29,6 @@ import javax.annotation.Nullable;
  */
 final class OffsetFile implements Closeable {
     private static final String TITLE = "mysql-binlog offset, version ";
-    private static final int VERSION = 1;
     private static final Pattern FIRST_LINE = Pattern.compile(TITLE + "(\\d{1,9})\n");
 
     private final Path path;
@@ -88,18 +88,19 @@ final class OffsetFile implements Closeable {
     private Progress decode(byte[] bytes) {
         Matcher line = FIRST_LINE.matcher(new String(bytes, StandardCharsets.ISO_8859_1));
         boolean titled = line.lookingAt();
-        if (titled && Integer.parseInt(line.group(1)) != VERSION) {
+        if (titled && !StoredFormat.isReadable(Integer.parseInt(line.group(1)))) {
             throw new BinlogException(
                     "The offset file "
                             + path
                             + " has version "
                             + line.group(1)
-                            + ", and this tool reads version "
-                            + VERSION
+                            + ", and this tool reads versions up to "
+                            + StoredFormat.CURRENT_VERSION
                             + ". Use the newer tool that wrote it.");
         }
         if (titled && bytes.length >= line.end() + Integer.BYTES) {
-            ByteCursor in = new ByteCursor(bytes, line.end(), bytes.length - line.end());
+            ByteCursor in = ByteCursor.ofStoredState(bytes, Integer.parseInt(line.group(1)));
+            in.skip(line.end());
             if (in.i32() == checksum(bytes, in.position())) {
                 return Progress.readFrom(in);
             }
@@ -117,7 +118,10 @@ final class OffsetFile implements Closeable {
             return;
         }
         ByteBuilder content =
-                new ByteBuilder().utf8(TITLE + VERSION + "\n").i32(checksum(bytes, 0)).bytes(bytes);
+                new ByteBuilder()
+                        .utf8(TITLE + StoredFormat.CURRENT_VERSION + "\n")
+                        .i32(checksum(bytes, 0))
+                        .bytes(bytes);
         Path next = beside(".next");
         try {
             // Unlike a channel, a stream still writes after the interrupt that stops the tool.

@@ -163,8 +163,8 @@ class ToolTest {
         }
         Files.write(offset, new byte[] {0}, StandardOpenOption.APPEND);
         assertFails(Tool.run("changes", "--offset-file", offset, logs), 1, "damaged");
-        Files.writeString(offset, "mysql-binlog offset, version 2\n");
-        assertFails(Tool.run("changes", "--offset-file", offset, logs), 1, "version 2");
+        Files.writeString(offset, "mysql-binlog offset, version 99\n");
+        assertFails(Tool.run("changes", "--offset-file", offset, logs), 1, "version 99");
     }
 
     @Test

@@ -23,7 +23,7 @@ public final class EnumeratorStateSerializer extends StateSerializer<EnumeratorS
     }
 
     @Override
-    protected EnumeratorState readVersion1(ByteCursor in) {
+    protected EnumeratorState read(ByteCursor in) {
         return new EnumeratorState(
                 in.list(
                         from ->

@@ -13,7 +13,7 @@ public final class BinlogSplitSerializer extends StateSerializer<BinlogSplit> {
     }
 
     @Override
-    protected BinlogSplit readVersion1(ByteCursor in) {
+    protected BinlogSplit read(ByteCursor in) {
         return BinlogSplit.readFrom(in);
     }
 }

@@ -3,6 +3,7 @@ package io.github.flinkbinlog.source.split;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
+import io.github.flinkbinlog.bytes.StoredFormat;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -15,15 +16,14 @@ import org.apache.flink.core.io.SimpleVersionedSerializer;
 /** Stores state as explicit bytes under a version, deflated, since offsets repeat one another. */
 @Internal
 public abstract class StateSerializer<T> implements SimpleVersionedSerializer<T> {
-    private static final int VERSION = 1;
-
     protected abstract void write(T state, ByteBuilder out);
 
-    protected abstract T readVersion1(ByteCursor in);
+    /** Reads state of any version, which {@link ByteCursor#formatVersion()} tells. */
+    protected abstract T read(ByteCursor in);
 
     @Override
     public final int getVersion() {
-        return VERSION;
+        return StoredFormat.CURRENT_VERSION;
     }
 
     @Override
@@ -42,16 +42,16 @@ public abstract class StateSerializer<T> implements SimpleVersionedSerializer<T>
 
     @Override
     public final T deserialize(int version, byte[] bytes) throws IOException {
-        if (version != VERSION) {
+        if (!StoredFormat.isReadable(version)) {
             throw new IOException(
                     "The state has format version "
                             + version
-                            + ", from a newer mysql-binlog connector; this one reads version "
-                            + VERSION
+                            + ", from a newer mysql-binlog connector; this one reads versions up to "
+                            + StoredFormat.CURRENT_VERSION
                             + ". Restore it with the connector that wrote it, or a later one.");
         }
         try (InputStream in = new InflaterInputStream(new ByteArrayInputStream(bytes))) {
-            return readVersion1(new ByteCursor(in.readAllBytes()));
+            return read(ByteCursor.ofStoredState(in.readAllBytes(), version));
         }
     }
 }

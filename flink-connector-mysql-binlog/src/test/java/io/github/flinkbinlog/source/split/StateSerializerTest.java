@@ -29,7 +29,9 @@ class StateSerializerTest {
     void stateFromANewerVersionIsRefusedByName() {
         BinlogSplitSerializer serializer = new BinlogSplitSerializer();
         assertThatThrownBy(() -> serializer.deserialize(serializer.getVersion() + 1, new byte[0]))
-                .hasMessageContainingAll("format version 2", "newer mysql-binlog connector");
+                .hasMessageContainingAll(
+                        "format version " + (serializer.getVersion() + 1),
+                        "newer mysql-binlog connector");
     }
 
     @Test
@@ -58,7 +60,8 @@ class StateSerializerTest {
                         StreamSplit.last("default", start, null)
                                 .withSnapshot(Coverage.NONE.with(ranges), List.of()));
         assertThat(bytes.length).isLessThan(500_000);
-        assertThat(serializer.serialize(serializer.deserialize(1, bytes))).isEqualTo(bytes);
+        assertThat(serializer.serialize(serializer.deserialize(serializer.getVersion(), bytes)))
+                .isEqualTo(bytes);
     }
 
     private static LogOffset offset(int step) {
