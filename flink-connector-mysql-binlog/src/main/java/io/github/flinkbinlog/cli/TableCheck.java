@@ -66,6 +66,12 @@ final class TableCheck {
                                 .configuredBy("remove binlog_do_db", "remove binlog_ignore_db"));
             }
         }
+        String unloggedDdl = logIsReadable ? server.unloggedDdlWarning() : null;
+        if (unloggedDdl != null) {
+            report.accept(
+                    WARNING.on("binlog filters", unloggedDdl)
+                            .configuredBy("remove binlog_do_db", "remove binlog_ignore_db"));
+        }
         String rowMetadata = server.variable("binlog_row_metadata");
         for (TableDefinition table : tables) {
             if (isReadable(table.id())) {

@@ -146,6 +146,28 @@ public final class Server implements Closeable {
                 : lists(status.text(2), database);
     }
 
+    /**
+     * Describes the DDL that binlog-do-db or binlog-ignore-db keeps out of the log, or returns null
+     * if neither is set. The server filters a statement by its session's default database, and not
+     * by the table that it changes.
+     */
+    public @Nullable String unloggedDdlWarning() throws IOException {
+        TextRow status = logStatus();
+        String logged = status.text(2);
+        String ignored = status.text(3);
+        if (logged.isEmpty() && ignored.isEmpty()) {
+            return null;
+        }
+        return (logged.isEmpty()
+                        ? "The server has binlog-ignore-db=%s, so it logs no DDL from a session whose default database is in that list."
+                                .formatted(ignored)
+                        : "The server has binlog-do-db=%s, so it logs DDL only from a session whose default database is in that list."
+                                .formatted(logged))
+                + " A TRUNCATE or ALTER that is not logged can make the changelog differ from the"
+                + " table with no error. Run USE with the table's own database before any DDL, or"
+                + " remove the option.";
+    }
+
     private static boolean lists(String databases, String database) {
         return ("," + databases + ",").contains("," + database + ",");
     }

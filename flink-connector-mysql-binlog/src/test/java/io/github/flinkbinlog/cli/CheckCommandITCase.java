@@ -120,7 +120,8 @@ class CheckCommandITCase {
                 List.of(noTls, "--log-slave-updates=OFF", "--binlog-ignore-db=shop"),
                 "warning TLS",
                 "error log_replica_updates",
-                "error shop");
+                "error shop",
+                "warning binlog filters");
     }
 
     private static void assertMendedByRestart(List<String> faults, String... expected) {

@@ -80,6 +80,10 @@ final class FreshStart {
         }
         if (channel.own().snapshot() != ChannelSettings.Snapshot.ONLY) {
             catalog.cascadeWarnings(tables).forEach(channel::warn);
+            String unloggedDdl = log.server().unloggedDdlWarning();
+            if (unloggedDdl != null) {
+                channel.warn(unloggedDdl);
+            }
         }
         for (TableId copy : plan.stream().progress().schemas().workingCopies()) {
             channel.warn(
