@@ -1,29 +1,100 @@
 package io.github.flinkbinlog.change;
 
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.event.Event;
+import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.position.FilePosition;
+import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.schema.Schemas;
 import io.github.flinkbinlog.schema.Statement;
+import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.transport.DumpException;
 import io.github.flinkbinlog.transport.EventStream;
+import io.github.flinkbinlog.transport.LogFile;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
 import javax.annotation.Nullable;
 
-/** One log that can be read from any place: an open server's, or a run of files. */
+/**
+ * One open log that can be read from any place: a server's, or a run of files. Everything in which
+ * the two differ is a method here, so that no caller needs to know which one it has.
+ */
 @Internal
 public abstract sealed class ChangeLog implements Closeable permits ServerLog, FileLog {
     /** Equal for two logs only if their files and positions mean the same. */
     public abstract String identity();
 
-    /** The names of the files, oldest first. */
-    public abstract List<String> files() throws IOException;
+    /** The server's host and port, or an empty string if there is no server. */
+    public abstract String host();
 
-    /** The events from a place to the present end. */
-    abstract EventStream read(FilePosition from) throws IOException;
+    /** The files with their sizes, oldest first. */
+    public abstract List<LogFile> listFiles() throws IOException;
+
+    /** The names of the files, oldest first. */
+    public List<String> files() throws IOException {
+        return listFiles().stream().map(LogFile::name).toList();
+    }
+
+    /** The place after the last event. */
+    public abstract FilePosition endPosition() throws IOException;
+
+    /**
+     * The events from a position, or with null from the first file. The stream stays open when this
+     * log is closed.
+     *
+     * @param follow whether to wait for more at the end of the log
+     */
+    public abstract EventStream events(@Nullable FilePosition from, boolean follow)
+            throws IOException;
+
+    /**
+     * The events of the transactions that are not in a set. Be done with an event before asking
+     * {@link EventStream#ready()}.
+     */
+    public abstract EventStream eventsAfter(GtidSet done, boolean follow) throws IOException;
+
+    /** Whether the file and position of the offset that this log was opened for are valid in it. */
+    public abstract boolean hasSamePositions();
+
+    /** How far the clock that stamps the events is ahead of ours, or 0 if it cannot be asked. */
+    public abstract long clockSkewMillis() throws IOException;
+
+    /** How many bytes of the log lie after a place. */
+    public long bytesAfter(FilePosition position) throws IOException {
+        long bytes =
+                listFiles().stream()
+                        .filter(
+                                file ->
+                                        FilePosition.compareFiles(file.name(), position.file())
+                                                >= 0)
+                        .mapToLong(LogFile::size)
+                        .sum();
+        return Math.max(0, bytes - position.position());
+    }
+
+    /** The connection for the queries that a snapshot needs. A log that has none refuses. */
+    public abstract Connection connection();
+
+    /** The matching tables as the server defines them now. Empty if there is no server. */
+    public abstract List<TableDefinition> presentTables(TableFilter tables) throws IOException;
+
+    /**
+     * Whether {@link #definitionsAt} asks a server's catalog. If not, it knows no more than the DDL
+     * that lies before the offset.
+     */
+    abstract boolean hasCatalog();
+
+    /** Whether the position in a heartbeat is the present end of the log. */
+    abstract boolean endsAt(FilePosition heartbeat) throws IOException;
+
+    /** Refuses a start after transactions that this log is known never to have had. */
+    abstract void checkStartAfter(GtidSet gtids) throws IOException;
+
+    /** Refuses a start at a time for which this log is known to be incomplete. */
+    abstract void checkStartAt(long epochMillis) throws IOException;
 
     /** Reads on after an offset, once the log has been shown to continue it. */
     abstract LogCursor resume(LogOffset from, boolean follow) throws IOException;
@@ -39,8 +110,22 @@ public abstract sealed class ChangeLog implements Closeable permits ServerLog, F
     /** The offset at the present end. */
     public abstract LogOffset end() throws IOException;
 
+    /** The events from one place up to another, or with null up to the present end. */
     final EventStream read(FilePosition from, @Nullable FilePosition until) throws IOException {
-        return until == null ? read(from) : new BoundedEvents(read(from), until);
+        EventStream events = events(from, false);
+        return until == null ? events : new BoundedEvents(events, until);
+    }
+
+    /** When a file was begun, in seconds since the epoch. */
+    final long createdSeconds(String file) throws IOException {
+        try (EventStream events = read(new FilePosition(file, FilePosition.FIRST_EVENT), null)) {
+            for (Event event = events.next(); event != null; event = events.next()) {
+                if (event.type() == EventType.FORMAT_DESCRIPTION) {
+                    return event.timestamp();
+                }
+            }
+            return Long.MAX_VALUE / 1000;
+        }
     }
 
     /** Carries definitions through the DDL from a file's start up to a place. */

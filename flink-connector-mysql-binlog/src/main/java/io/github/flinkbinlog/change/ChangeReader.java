@@ -92,7 +92,7 @@ public final class ChangeReader implements Closeable {
      * A server's definitions hold the DDL of a start's whole GTID set; files tell it in passing.
      */
     private void passOver(Transaction transaction, Event event) {
-        Statement ddl = log instanceof FileLog ? cursor.ddl(event) : null;
+        Statement ddl = log.hasCatalog() ? null : cursor.ddl(event);
         if (ddl != null) {
             definitions.apply(ddl);
         }
@@ -107,8 +107,7 @@ public final class ChangeReader implements Closeable {
             return false;
         }
         HeartbeatEvent heartbeat = (HeartbeatEvent) event.body();
-        return log instanceof ServerLog server
-                && server.endsAt(new FilePosition(heartbeat.logFile(), heartbeat.logOffset()));
+        return log.endsAt(new FilePosition(heartbeat.logFile(), heartbeat.logOffset()));
     }
 
     private Step ended(Transaction transaction, Event last) throws IOException {
@@ -201,6 +200,10 @@ public final class ChangeReader implements Closeable {
         try (cursor;
                 assembler;
                 preparedSearch) {
+            if (replay != null) {
+                // The progress stays exact after the reader is closed.
+                partial.add(replay.progress());
+            }
             replay = null;
         }
     }

@@ -55,7 +55,7 @@ final class Definitions {
         if (known == null && table.isSequence(current)) {
             return null;
         }
-        if (known == null && log instanceof ServerLog) {
+        if (known == null && log.hasCatalog()) {
             known = lookUp(table, cursor.offset());
         }
         MappedTable.Layout layout = table.layout(known);

@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.change;
 
+import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
@@ -39,6 +40,9 @@ public interface End {
     default boolean isPassedAt(long epochMillis) {
         return false;
     }
+
+    /** Refuses a log in which this end cannot be found. */
+    default void requireValidIn(ChangeLog log) {}
 
     /**
      * Stops at an offset.
@@ -81,6 +85,16 @@ public interface End {
         @Override
         public boolean excludes(Transaction transaction) {
             return transaction.end().compareTo(position) > 0;
+        }
+
+        @Override
+        public void requireValidIn(ChangeLog log) {
+            if (!log.hasSamePositions()) {
+                throw new BinlogException(
+                        "The read has to go on from "
+                                + log.host()
+                                + ", where the file and position of its end mean nothing. Give the end as 'scan.bounded.specific-offset.gtid-set'.");
+            }
         }
     }
 

@@ -2,16 +2,22 @@ package io.github.flinkbinlog.change;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.client.Connection;
+import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.position.FilePosition;
+import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.schema.Schemas;
+import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.transport.EventStream;
 import io.github.flinkbinlog.transport.FileEventStream;
 import io.github.flinkbinlog.transport.FileEventStream.Extent;
+import io.github.flinkbinlog.transport.LogFile;
 import io.github.flinkbinlog.transport.LogFiles;
 import io.github.flinkbinlog.transport.StoredLog;
 import java.io.IOException;
 import java.util.List;
+import javax.annotation.Nullable;
 
 /** A log that is kept in files. It knows only the definitions that its own DDL gives. */
 @Internal
@@ -46,9 +52,75 @@ public final class FileLog extends ChangeLog {
     }
 
     @Override
-    EventStream read(FilePosition from) throws IOException {
-        return new FileEventStream(files, from, Extent.PRESENT_FILES, verifyChecksums);
+    public String host() {
+        return "";
     }
+
+    @Override
+    public List<LogFile> listFiles() throws IOException {
+        return files.sizes();
+    }
+
+    @Override
+    public FilePosition endPosition() throws IOException {
+        List<String> names = files();
+        FilePosition end = new FilePosition(names.get(names.size() - 1), FilePosition.FIRST_EVENT);
+        try (EventStream events = events(end, true)) {
+            for (Event event; events.ready() && (event = events.next()) != null; ) {
+                end = new FilePosition(event.file(), event.nextPosition());
+            }
+        }
+        return end;
+    }
+
+    @Override
+    public EventStream events(@Nullable FilePosition from, boolean follow) throws IOException {
+        return files.read(from, follow, verifyChecksums);
+    }
+
+    @Override
+    public EventStream eventsAfter(GtidSet done, boolean follow) throws IOException {
+        return files.readAfter(done, follow, verifyChecksums);
+    }
+
+    @Override
+    public boolean hasSamePositions() {
+        return true;
+    }
+
+    @Override
+    public long clockSkewMillis() {
+        return 0;
+    }
+
+    @Override
+    public Connection connection() {
+        throw new BinlogException(
+                "The state has a snapshot that the stream has not passed yet, which needs the server. Restore it with 'hostname' in place of 'path'.");
+    }
+
+    @Override
+    public List<TableDefinition> presentTables(TableFilter tables) {
+        return List.of();
+    }
+
+    @Override
+    boolean hasCatalog() {
+        return false;
+    }
+
+    @Override
+    boolean endsAt(FilePosition heartbeat) {
+        return false;
+    }
+
+    /** The transactions may be in files that are still to come. */
+    @Override
+    void checkStartAfter(GtidSet gtids) {}
+
+    /** The user chose the files, so an earlier time means their start. */
+    @Override
+    void checkStartAt(long epochMillis) {}
 
     @Override
     LogCursor resume(LogOffset from, boolean follow) throws IOException {
@@ -74,15 +146,7 @@ public final class FileLog extends ChangeLog {
                 }
             }
         }
-        return new LogCursor(
-                new FileEventStream(
-                        files,
-                        from.position(),
-                        follow ? Extent.FOLLOW : Extent.PRESENT_FILES,
-                        verifyChecksums),
-                identity(),
-                from,
-                true);
+        return new LogCursor(events(from.position(), follow), identity(), from, true);
     }
 
     @Override

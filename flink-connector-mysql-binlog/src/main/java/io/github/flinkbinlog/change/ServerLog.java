@@ -1,10 +1,15 @@
 package io.github.flinkbinlog.change;
 
+import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.schema.Schemas;
+import io.github.flinkbinlog.schema.ServerCatalog;
+import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
+import io.github.flinkbinlog.transport.Candidates;
 import io.github.flinkbinlog.transport.EventStream;
 import io.github.flinkbinlog.transport.LogFile;
 import io.github.flinkbinlog.transport.Server;
@@ -28,6 +33,11 @@ public final class ServerLog extends ChangeLog {
 
     private ServerLog(Server server) {
         this.server = server;
+    }
+
+    /** Connects to the first candidate that answers, to read events of any binlog format. */
+    public static ServerLog connectForEvents(ServerSettings settings) throws IOException {
+        return new ServerLog(Candidates.first(settings));
     }
 
     /** Connects to the first candidate that answers, for a fresh start. It does not retry. */
@@ -72,7 +82,7 @@ public final class ServerLog extends ChangeLog {
         return server;
     }
 
-    /** Whether the offset that this log was connected for is one of its own. */
+    @Override
     public boolean hasSamePositions() {
         return foreign == null;
     }
@@ -83,8 +93,23 @@ public final class ServerLog extends ChangeLog {
     }
 
     @Override
-    public List<String> files() throws IOException {
-        return server.files().stream().map(LogFile::name).toList();
+    public String host() {
+        return server.address().toString();
+    }
+
+    @Override
+    public Connection connection() {
+        return server.connection();
+    }
+
+    @Override
+    public List<LogFile> listFiles() throws IOException {
+        return server.files();
+    }
+
+    @Override
+    public FilePosition endPosition() throws IOException {
+        return server.endPosition();
     }
 
     @Override
@@ -94,23 +119,11 @@ public final class ServerLog extends ChangeLog {
     }
 
     /** A heartbeat's position has only 32 bits. */
+    @Override
     boolean endsAt(FilePosition heartbeat) throws IOException {
         FilePosition end = promptly(server::endPosition);
         return end.file().equals(heartbeat.file())
                 && (int) end.position() == (int) heartbeat.position();
-    }
-
-    /** How much of the log lies after a place. */
-    public long bytesAfter(FilePosition position) throws IOException {
-        long bytes =
-                promptly(server::files).stream()
-                        .filter(
-                                file ->
-                                        FilePosition.compareFiles(file.name(), position.file())
-                                                >= 0)
-                        .mapToLong(LogFile::size)
-                        .sum();
-        return Math.max(0, bytes - position.position());
     }
 
     private interface Question<T> {
@@ -130,7 +143,7 @@ public final class ServerLog extends ChangeLog {
         }
     }
 
-    /** How far the server's clock is ahead of ours. */
+    @Override
     public long clockSkewMillis() throws IOException {
         String seconds =
                 promptly(() -> server.connection().query("SELECT UNIX_TIMESTAMP(NOW(3))"))
@@ -149,8 +162,41 @@ public final class ServerLog extends ChangeLog {
     }
 
     @Override
-    EventStream read(FilePosition from) throws IOException {
-        return server.dump(from, false);
+    public EventStream events(@Nullable FilePosition from, boolean follow) throws IOException {
+        return server.dump(
+                from != null ? from : new FilePosition(files().get(0), FilePosition.FIRST_EVENT),
+                follow);
+    }
+
+    @Override
+    public EventStream eventsAfter(GtidSet done, boolean follow) throws IOException {
+        return server.dump(done, follow);
+    }
+
+    @Override
+    void checkStartAfter(GtidSet gtids) throws IOException {
+        GtidSet lacking = gtids.subtract(server.executedGtids());
+        if (!lacking.isEmpty()) {
+            throw new BinlogException(
+                    "The server has not executed "
+                            + lacking
+                            + ", which 'scan.startup.specific-offset.gtid-set' names. Check the set and 'hostname'.");
+        }
+    }
+
+    @Override
+    void checkStartAt(long epochMillis) throws IOException {
+        StartLocator.requireTimeInLog(this, epochMillis);
+    }
+
+    @Override
+    public List<TableDefinition> presentTables(TableFilter tables) throws IOException {
+        return new ServerCatalog(server.connection()).load(tables).captured();
+    }
+
+    @Override
+    boolean hasCatalog() {
+        return true;
     }
 
     @Override

@@ -9,11 +9,9 @@ import io.github.flinkbinlog.position.Gtid;
 import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.schema.Schemas;
 import io.github.flinkbinlog.schema.TableFilter;
-import io.github.flinkbinlog.transport.EventStream;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
-import javax.annotation.Nullable;
 
 /** Turns a start as a user names it into an exact offset, with the definitions at it. */
 @Internal
@@ -125,15 +123,7 @@ public final class StartLocator {
     }
 
     private LogOffset after(GtidSet gtids) throws IOException {
-        if (log instanceof ServerLog serverLog) {
-            GtidSet lacking = gtids.subtract(serverLog.server().executedGtids());
-            if (!lacking.isEmpty()) {
-                throw new BinlogException(
-                        "The server has not executed "
-                                + lacking
-                                + ", which 'scan.startup.specific-offset.gtid-set' names. Check the set and 'hostname'.");
-            }
-        }
+        log.checkStartAfter(gtids);
         List<String> files = log.files();
         int index = files.size() - 1;
         LogOffset head = log.head(files.get(index));
@@ -172,12 +162,11 @@ public final class StartLocator {
     private LogOffset at(long epochMillis) throws IOException {
         List<String> files = log.files();
         int index = files.size() - 1;
-        while (index >= 0 && createdSeconds(files.get(index)) >= Math.floorDiv(epochMillis, 1000)) {
+        while (index >= 0
+                && log.createdSeconds(files.get(index)) >= Math.floorDiv(epochMillis, 1000)) {
             index--;
         }
-        if (log instanceof ServerLog serverLog) {
-            checkTime(serverLog, epochMillis, index < 0 ? files.get(0) : null);
-        }
+        log.checkStartAt(epochMillis);
         try (LogCursor cursor = log.scan(files.get(Math.max(index, 0)), null)) {
             Transaction next = cursor.nextTransaction();
             while (next != null && next.committedBefore(epochMillis)) {
@@ -187,33 +176,22 @@ public final class StartLocator {
         }
     }
 
-    private void checkTime(ServerLog server, long epochMillis, @Nullable String laterFile)
-            throws IOException {
+    /** Refuses a time that lies in the future, or in files that the log no longer has. */
+    static void requireTimeInLog(ChangeLog log, long epochMillis) throws IOException {
         String option = "'scan.startup.timestamp-millis' is " + Instant.ofEpochMilli(epochMillis);
         if (epochMillis
-                > System.currentTimeMillis() + server.clockSkewMillis() + CLOCK_TOLERANCE_MILLIS) {
+                > System.currentTimeMillis() + log.clockSkewMillis() + CLOCK_TOLERANCE_MILLIS) {
             throw new BinlogException(
                     option + ", which lies in the future. Give a past time in milliseconds.");
         }
-        if (laterFile != null
-                && FilePosition.fileNumber(laterFile) > 1
-                && createdSeconds(laterFile) * 1000 > epochMillis) {
+        String oldest = log.files().get(0);
+        Instant created = Instant.ofEpochSecond(log.createdSeconds(oldest));
+        if (FilePosition.fileNumber(oldest) > 1 && created.toEpochMilli() > epochMillis) {
             throw new BinlogException(
                     option
                             + ", but the binlog before "
-                            + Instant.ofEpochSecond(createdSeconds(laterFile))
+                            + created
                             + " was purged. Give a later time, or set 'scan.startup.mode' to 'earliest-offset' or 'initial'.");
-        }
-    }
-
-    private long createdSeconds(String file) throws IOException {
-        try (EventStream events = log.read(new FilePosition(file, FilePosition.FIRST_EVENT))) {
-            for (Event event = events.next(); event != null; event = events.next()) {
-                if (event.type() == EventType.FORMAT_DESCRIPTION) {
-                    return event.timestamp();
-                }
-            }
-            return Long.MAX_VALUE / 1000;
         }
     }
 }

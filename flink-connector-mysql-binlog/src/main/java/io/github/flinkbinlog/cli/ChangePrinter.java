@@ -2,7 +2,6 @@ package io.github.flinkbinlog.cli;
 
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.ChangeHandler;
-import io.github.flinkbinlog.change.ChangeReader;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.Progress;
 import io.github.flinkbinlog.change.Transaction;
@@ -24,6 +23,7 @@ final class ChangePrinter implements ChangeHandler, Closeable {
     private final ProgressLine progressLine;
     private final @Nullable OffsetFile offsets;
     private long savedAt = System.nanoTime();
+    private long passedAt = savedAt;
 
     ChangePrinter(Terminal terminal, MessageFormat format, @Nullable OffsetFile offsets) {
         this.terminal = terminal;
@@ -73,12 +73,18 @@ final class ChangePrinter implements ChangeHandler, Closeable {
         }
     }
 
-    /** Notes a step of the reader. */
-    void passed(ChangeReader reader) {
-        progressLine.at(() -> reader.offset().position());
+    /** Whether it is time to show and save the progress. */
+    boolean isProgressDue() {
+        return System.nanoTime() - passedAt >= SAVE_INTERVAL_NANOS;
+    }
+
+    /** Notes that every change up to here has been printed. */
+    void passed(Progress progress) {
+        progressLine.at(() -> progress.offset().position());
         if (offsets != null && !mustWaitToSave()) {
-            save(reader.progress());
+            save(progress);
         }
+        passedAt = System.nanoTime();
     }
 
     boolean mustWaitToSave() {

@@ -7,7 +7,6 @@ import io.github.flinkbinlog.change.Progress;
 import io.github.flinkbinlog.change.StartLocator;
 import io.github.flinkbinlog.json.MessageFormat;
 import io.github.flinkbinlog.schema.TableFilter;
-import io.github.flinkbinlog.transport.EventSource;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -53,8 +52,10 @@ final class ChangesCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         range.check();
         TableFilter filter = tables.toFilter();
-        EventSource source = sourceOptions.open(terminal);
-        Bound stop = range.stop(source);
+        Bound stop;
+        try (ChangeLog log = sourceOptions.openForEvents(terminal)) {
+            stop = range.stop(log);
+        }
         End end =
                 stop != null
                         ? End.of(stop, range.follow())
@@ -63,15 +64,15 @@ final class ChangesCommand implements Callable<Integer> {
                 GracefulStop signal = new GracefulStop();
                 ChangePrinter printer = new ChangePrinter(terminal, format, offsets)) {
             Progress saved = offsets == null ? null : offsets.load(filter);
-            Progress from = saved != null ? saved : locate(source, filter);
-            new ChangeFeed(source, end, printer, signal, terminal).run(from);
+            Progress from = saved != null ? saved : locate(filter);
+            new ChangeFeed(sourceOptions, from, end, printer, signal, terminal).run();
         }
         return 0;
     }
 
-    private Progress locate(EventSource source, TableFilter filter) throws IOException {
-        try (ChangeLog log = ChangeFeed.open(source, null)) {
-            return new StartLocator(log).locate(range.start(source), filter);
+    private Progress locate(TableFilter filter) throws IOException {
+        try (ChangeLog log = sourceOptions.openForChanges(terminal, null)) {
+            return new StartLocator(log).locate(range.start(log), filter);
         }
     }
 }

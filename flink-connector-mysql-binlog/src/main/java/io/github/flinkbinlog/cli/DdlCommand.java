@@ -8,7 +8,7 @@ import io.github.flinkbinlog.schema.ServerCatalog;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.schema.TableStatus;
-import io.github.flinkbinlog.transport.EventSource;
+import io.github.flinkbinlog.transport.Candidates;
 import io.github.flinkbinlog.transport.Server;
 import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.IOException;
@@ -42,7 +42,7 @@ final class DdlCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         ServerSettings settings = login.settings(uri, true, terminal);
-        try (Server server = new EventSource.OfServer(settings).connect();
+        try (Server server = Candidates.first(settings);
                 Output out = new Output(terminal)) {
             ServerCatalog catalog = new ServerCatalog(server.connection());
             List<TableDefinition> found = catalog.load(tables.toFilter()).captured();

@@ -2,6 +2,7 @@ package io.github.flinkbinlog.cli;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.Bound;
+import io.github.flinkbinlog.change.ChangeLog;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.event.GtidEvents;
@@ -11,7 +12,6 @@ import io.github.flinkbinlog.event.QueryEvent;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.Gtid;
 import io.github.flinkbinlog.position.GtidSet;
-import io.github.flinkbinlog.transport.EventSource;
 import io.github.flinkbinlog.transport.EventStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -31,19 +31,19 @@ final class EventRange implements Closeable {
     private String file = "";
     private long position;
 
-    EventRange(EventSource source, Bound start, @Nullable Bound stop, boolean follow)
+    EventRange(ChangeLog log, Bound start, @Nullable Bound stop, boolean follow)
             throws IOException {
         this.stop = stop;
         GtidSet done = start instanceof Bound.AtGtids at ? at.gtids() : GtidSet.empty();
         passed = done.toBuilder();
         if (start instanceof Bound.AtGtids) {
-            events = source.readAfter(done, follow);
+            events = log.eventsAfter(done, follow);
             return;
         }
         FilePosition from =
                 start instanceof Bound.AtPosition at
                         ? at.position()
-                        : start instanceof Bound.Latest ? source.end() : null;
+                        : start instanceof Bound.Latest ? log.endPosition() : null;
         if (start instanceof Bound.AtTime at) {
             isStart = event -> event.timestamp() * 1000 >= at.epochMillis();
         } else if (from != null && stop instanceof Bound.AtGtids) {
@@ -54,7 +54,7 @@ final class EventRange implements Closeable {
                             new FilePosition(event.file(), event.position()).compareTo(wanted) >= 0;
             from = new FilePosition(from.file(), FilePosition.FIRST_EVENT);
         }
-        events = source.read(from, follow);
+        events = log.events(from, follow);
     }
 
     static BinlogException endsBeforeGtids() {

@@ -1,10 +1,10 @@
 package io.github.flinkbinlog.cli;
 
 import io.github.flinkbinlog.change.Bound;
+import io.github.flinkbinlog.change.ChangeLog;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.position.FilePosition;
-import io.github.flinkbinlog.transport.EventSource;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -72,17 +72,23 @@ final class EventsCommand implements Callable<Integer> {
         if (raw ? json || rows || !selection.takesAll() : folder != null) {
             throw wrong("--output-dir goes with --raw, and --raw with no format and no filter.");
         }
-        EventSource log = source.open(terminal);
-        Bound start = range.start(log);
-        if (raw && !isStartOfFile(start)) {
-            throw wrong("--raw copies files from their start. Give --start-position only a file.");
-        }
-        try (EventRange events = new EventRange(log, start, range.stop(log), range.follow());
+        try (EventRange events = openRange();
                 ProgressLine progress = new ProgressLine(terminal, "events");
                 EventWriter writer = writer(selection)) {
             copy(events, writer, progress);
         }
         return 0;
+    }
+
+    private EventRange openRange() throws IOException {
+        try (ChangeLog log = source.openForEvents(terminal)) {
+            Bound start = range.start(log);
+            if (raw && !isStartOfFile(start)) {
+                throw wrong(
+                        "--raw copies files from their start. Give --start-position only a file.");
+            }
+            return new EventRange(log, start, range.stop(log), range.follow());
+        }
     }
 
     private static void copy(EventRange events, EventWriter writer, ProgressLine progress)

@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.cli;
 
+import io.github.flinkbinlog.change.ChangeLog;
 import io.github.flinkbinlog.transport.LogFile;
 import java.io.IOException;
 import java.util.concurrent.Callable;
@@ -25,8 +26,9 @@ final class FilesCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        try (Output out = new Output(terminal)) {
-            for (LogFile file : source.open(terminal).files()) {
+        try (ChangeLog log = source.openForEvents(terminal);
+                Output out = new Output(terminal)) {
+            for (LogFile file : log.listFiles()) {
                 if (json) {
                     JsonLine.write(Fields.of(file), out);
                 } else {

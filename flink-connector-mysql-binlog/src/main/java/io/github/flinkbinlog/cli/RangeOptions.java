@@ -1,10 +1,9 @@
 package io.github.flinkbinlog.cli;
 
 import io.github.flinkbinlog.change.Bound;
+import io.github.flinkbinlog.change.ChangeLog;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
-import io.github.flinkbinlog.transport.EventSource;
-import io.github.flinkbinlog.transport.LogFile;
 import io.github.flinkbinlog.transport.StoredLog;
 import java.io.IOException;
 import java.time.Instant;
@@ -83,10 +82,10 @@ final class RangeOptions {
         }
     }
 
-    Bound start(EventSource source) throws IOException {
+    Bound start(ChangeLog log) throws IOException {
         if (startPosition != null) {
             String file = startPosition.file();
-            return at(file.isEmpty() ? source.files().get(0).name() : file, startPosition);
+            return at(file.isEmpty() ? log.files().get(0) : file, startPosition);
         } else if (startGtids != null) {
             return new Bound.AtGtids(startGtids, 0, 0);
         } else if (startTime != null) {
@@ -97,11 +96,11 @@ final class RangeOptions {
 
     /** Null if only the log's end, if anything, stops the read. */
     @Nullable
-    Bound stop(EventSource source) throws IOException {
+    Bound stop(ChangeLog log) throws IOException {
         if (stopPosition != null) {
-            List<LogFile> files = source.files();
+            List<String> files = log.files();
             String file = stopPosition.file();
-            String last = files.get(files.size() - 1).name();
+            String last = files.get(files.size() - 1);
             Bound.AtPosition stop = at(file.isEmpty() ? last : file, stopPosition);
             stop.requireIn(last);
             return stop;

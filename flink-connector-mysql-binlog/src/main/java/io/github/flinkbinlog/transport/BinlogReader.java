@@ -202,28 +202,49 @@ public final class BinlogReader implements Iterable<Event>, Closeable {
 
         /** The binlog files, oldest first. An archived file has the archive's size. */
         public List<LogFile> files() throws IOException {
-            return source().files();
+            if (!ServerUri.isServer(uri)) {
+                return localFiles().sizes();
+            }
+            try (Server server = connect()) {
+                return server.files();
+            }
         }
 
         public BinlogReader open() throws IOException {
-            return new BinlogReader(
-                    after != null
-                            ? source().readAfter(after, follow)
-                            : source().read(start, follow));
+            return new BinlogReader(ServerUri.isServer(uri) ? dump() : readFiles());
         }
 
-        private EventSource source() {
-            if (!ServerUri.isServer(uri)) {
-                return new EventSource.OfFiles(
-                        new LogFiles(FileOpener.local(), uri), verifyChecksums);
+        private EventStream readFiles() throws IOException {
+            return after != null
+                    ? localFiles().readAfter(after, follow, verifyChecksums)
+                    : localFiles().read(start, follow, verifyChecksums);
+        }
+
+        private LogFiles localFiles() {
+            return new LogFiles(FileOpener.local(), uri);
+        }
+
+        private EventStream dump() throws IOException {
+            try (Server server = connect()) {
+                if (after != null) {
+                    return server.dump(after, follow);
+                }
+                return server.dump(
+                        start != null
+                                ? start
+                                : new FilePosition(
+                                        server.files().get(0).name(), FilePosition.FIRST_EVENT),
+                        follow);
             }
+        }
+
+        private Server connect() throws IOException {
             ServerUri server = ServerUri.parse(uri);
             Password secret =
                     password != null
                             ? password
                             : Objects.requireNonNullElse(server.password(), Password.EMPTY);
-            return new EventSource.OfServer(
-                    server.toSettings(secret, server.tls(), verifyChecksums));
+            return Candidates.first(server.toSettings(secret, server.tls(), verifyChecksums));
         }
     }
 }

@@ -3,6 +3,7 @@ package io.github.flinkbinlog.transport;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.position.FilePosition;
+import io.github.flinkbinlog.position.GtidSet;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -12,6 +13,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import javax.annotation.Nullable;
 
 /**
  * The files of one log, named by files, folders, globs or index files. Each listing looks again, as
@@ -60,6 +62,29 @@ public final class LogFiles {
                             + " binlog.000001.gz.");
         }
         return files;
+    }
+
+    /** All files in order, with their sizes. A packed file has its packed size. */
+    public List<LogFile> sizes() throws IOException {
+        List<LogFile> files = new ArrayList<>();
+        for (StoredLog file : list()) {
+            files.add(new LogFile(file.name(), opener.size(file.path())));
+        }
+        return files;
+    }
+
+    /** Reads from a position, or with null from the first file. A position under 4 means 4. */
+    public EventStream read(@Nullable FilePosition from, boolean follow, boolean verifyChecksums)
+            throws IOException {
+        FileEventStream.Extent extent =
+                follow ? FileEventStream.Extent.FOLLOW : FileEventStream.Extent.PRESENT_FILES;
+        return new FileEventStream(this, from, extent, verifyChecksums);
+    }
+
+    /** Reads the transactions that are not in a set. */
+    public EventStream readAfter(GtidSet done, boolean follow, boolean verifyChecksums)
+            throws IOException {
+        return new GtidSkippingStream(read(null, follow, verifyChecksums), done);
     }
 
     /** The named file and those after it. What happened to earlier ones does not matter. */

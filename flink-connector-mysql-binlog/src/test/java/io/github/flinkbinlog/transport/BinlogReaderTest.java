@@ -103,11 +103,10 @@ class BinlogReaderTest {
 
     @Test
     void aFollowedLogIsNotReadyWhenAllThatIsLeftIsSkipped() throws IOException {
-        var files =
-                new EventSource.OfFiles(new LogFiles(FileOpener.local(), file.toString()), true);
+        var files = new LogFiles(FileOpener.local(), file.toString());
         GtidSet done = GtidSet.parse(LogBuilder.SOURCE + ":1-6:8-3000");
         List<EventType> seen = new ArrayList<>();
-        try (EventStream events = files.readAfter(done, true)) {
+        try (EventStream events = files.readAfter(done, true, true)) {
             while (events.ready()) {
                 seen.add(Objects.requireNonNull(events.next()).type());
             }

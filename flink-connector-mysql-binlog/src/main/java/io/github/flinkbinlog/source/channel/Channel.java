@@ -72,6 +72,11 @@ public record Channel(ChannelSettings own, SourceSettings source, RecordFormat<?
                 source.chunkSize(), format::reads, source::snapshotCondition, hasStream());
     }
 
+    /** Whether the stream ends where the server's log ended when it was first read. */
+    public boolean endsAtServersEnd() {
+        return own.server() != null && own.end() instanceof Bound.Latest;
+    }
+
     /** Where a stream split stops. */
     public End endOf(StreamSplit split) {
         Bound bound = own.end();

@@ -39,16 +39,23 @@ final class FreshStart {
     }
 
     Plan plan() throws IOException {
+        if (channel.own().server() != null) {
+            try (ServerLog log = ServerLog.connect(channel.server())) {
+                checkEnd(log);
+                return plan(log);
+            }
+        }
         try (ChangeLog log = channel.open()) {
-            if (channel.own().end() instanceof Bound.AtPosition end) {
-                end.requireIn(log.files().get(0));
-            }
-            if (log instanceof ServerLog server) {
-                return plan(server);
-            }
+            checkEnd(log);
             Progress start = new StartLocator(log).locate(channel.own().start(), tables);
             validateAgainstFiles(log, start);
             return streamOnly(start, null);
+        }
+    }
+
+    private void checkEnd(ChangeLog log) throws IOException {
+        if (channel.own().end() instanceof Bound.AtPosition end) {
+            end.requireIn(log.files().get(0));
         }
     }
 

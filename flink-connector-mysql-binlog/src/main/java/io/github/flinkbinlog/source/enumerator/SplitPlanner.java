@@ -5,7 +5,6 @@ import io.github.flinkbinlog.change.ChangeHandler;
 import io.github.flinkbinlog.change.ChangeLog;
 import io.github.flinkbinlog.change.ChangeReader;
 import io.github.flinkbinlog.change.Retry;
-import io.github.flinkbinlog.change.ServerLog;
 import io.github.flinkbinlog.change.Transaction;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.snapshot.Coverage;
@@ -62,8 +61,7 @@ final class SplitPlanner implements Closeable {
                 if (log == null) {
                     log = channel.open(plan.stream().progress(), List.of());
                 }
-                Step step =
-                        plan.moreFiles() ? nextFile(log, plan) : nextRange((ServerLog) log, plan);
+                Step step = plan.moreFiles() ? nextFile(log, plan) : nextRange(log, plan);
                 if (step.plan().isComplete()) {
                     close();
                 }
@@ -75,9 +73,9 @@ final class SplitPlanner implements Closeable {
         }
     }
 
-    private Step nextRange(ServerLog server, Plan plan) throws IOException {
+    private Step nextRange(ChangeLog server, Plan plan) throws IOException {
         if (ranges == null) {
-            ranges = new RangePlanner(server.server().connection(), channel.snapshotSettings());
+            ranges = new RangePlanner(server.connection(), channel.snapshotSettings());
         }
         Range range = ranges.next(plan.tables().get(0), plan.lastRange(), cutTables);
         boolean last = range.upTo() == null;

@@ -2,7 +2,6 @@ package io.github.flinkbinlog.source.reader;
 
 import io.github.flinkbinlog.change.ChangeLog;
 import io.github.flinkbinlog.change.LogOffset;
-import io.github.flinkbinlog.change.ServerLog;
 import io.github.flinkbinlog.position.FilePosition;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicLong;
@@ -62,7 +61,7 @@ final class ChannelMetrics {
     }
 
     void connected(ChangeLog log, State now) {
-        host = log instanceof ServerLog server ? server.server().address().toString() : "";
+        host = log.host();
         state = now;
     }
 

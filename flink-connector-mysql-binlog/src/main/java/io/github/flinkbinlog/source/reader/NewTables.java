@@ -2,9 +2,7 @@ package io.github.flinkbinlog.source.reader;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.ChangeLog;
-import io.github.flinkbinlog.change.ServerLog;
 import io.github.flinkbinlog.schema.Schemas;
-import io.github.flinkbinlog.schema.ServerCatalog;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.snapshot.Range;
@@ -26,26 +24,20 @@ final class NewTables {
         TableFilter tables = channel.source().tables();
         Schemas schemas = split.progress().schemas().withFilter(tables);
         List<Range> toRead = new ArrayList<>(split.newTables());
-        if (log instanceof ServerLog server) {
-            List<TableDefinition> added =
-                    new ServerCatalog(server.server().connection())
-                            .load(tables).captured().stream()
-                                    .filter(table -> !former.matches(table.id()))
-                                    .toList();
-            if (channel.source().snapshotNewTables()) {
-                added.forEach(table -> toRead.add(RangePlanner.whole(table)));
-            } else if (!added.isEmpty()
-                    && channel.own().snapshot() != ChannelSettings.Snapshot.NONE) {
-                throw new BinlogException(
-                        "The table "
-                                + added.get(0).id()
-                                + " matches now, but did not when the state was stored, so its present rows were never read. Set 'scan.newly-added-table.enabled' = 'true' to read them, or go back to the former 'database-name' and 'table-name'.");
-            }
-            if (!added.isEmpty() && server.hasSamePositions()) {
-                schemas =
-                        schemas.fillFrom(
-                                log.definitionsAt(split.progress().offset(), tables, false));
-            }
+        List<TableDefinition> added =
+                log.presentTables(tables).stream()
+                        .filter(table -> !former.matches(table.id()))
+                        .toList();
+        if (channel.source().snapshotNewTables()) {
+            added.forEach(table -> toRead.add(RangePlanner.whole(table)));
+        } else if (!added.isEmpty() && channel.own().snapshot() != ChannelSettings.Snapshot.NONE) {
+            throw new BinlogException(
+                    "The table "
+                            + added.get(0).id()
+                            + " matches now, but did not when the state was stored, so its present rows were never read. Set 'scan.newly-added-table.enabled' = 'true' to read them, or go back to the former 'database-name' and 'table-name'.");
+        }
+        if (!added.isEmpty() && log.hasSamePositions()) {
+            schemas = schemas.fillFrom(log.definitionsAt(split.progress().offset(), tables, false));
         }
         return split.with(split.progress().withSchemas(schemas))
                 .withSnapshot(split.coverage(), toRead);

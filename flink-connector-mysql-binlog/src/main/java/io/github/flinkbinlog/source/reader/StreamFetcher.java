@@ -1,17 +1,16 @@
 package io.github.flinkbinlog.source.reader;
 
 import io.github.flinkbinlog.BinlogException;
-import io.github.flinkbinlog.change.Bound;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.ChangeHandler;
 import io.github.flinkbinlog.change.ChangeLog;
 import io.github.flinkbinlog.change.ChangeReader;
 import io.github.flinkbinlog.change.End;
+import io.github.flinkbinlog.change.LogClock;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.Origin;
 import io.github.flinkbinlog.change.Progress;
-import io.github.flinkbinlog.change.Retry;
-import io.github.flinkbinlog.change.ServerLog;
+import io.github.flinkbinlog.change.ReadLoop;
 import io.github.flinkbinlog.change.Transaction;
 import io.github.flinkbinlog.change.UnloggedChanges;
 import io.github.flinkbinlog.snapshot.Coverage;
@@ -26,23 +25,24 @@ import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Reads one stream split into batches, through lost connections and failovers. */
-final class StreamFetcher<T> implements ChangeHandler {
+/** Reads one stream split into batches. The {@link ReadLoop} keeps it connected. */
+final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
     private static final Logger LOG = LoggerFactory.getLogger(StreamFetcher.class);
-
-    /** Progress is handed over at least this often while only other tables change. */
-    private static final long NOTE_BYTES = 4 << 20;
 
     private final Channel channel;
     private final Batcher<T> batcher;
     private final RangeFetcher<T> ranges;
     private final ChannelMetrics metrics;
     private final UnloggedChanges unlogged;
-    private final Retry retry;
+    private final Lag lag;
 
     /** The state at the last flush, which is where a new connection goes on. */
     private StreamSplit split;
 
+    /** This fetcher, behind a filter while the snapshot may already contain a change. */
+    private ChangeHandler handler = this;
+
+    private long flushedBytes;
     private long flushedWatermark = Batch.NO_TIME;
     private boolean warnsOfLateRows;
 
@@ -63,28 +63,32 @@ final class StreamFetcher<T> implements ChangeHandler {
                         channel.format()::reads,
                         channel.format()::readsAsText,
                         channel::warn);
-        retry = channel.newRetry();
+        lag = new Lag(metrics);
         warnsOfLateRows = channel.source().sourceWatermarks();
     }
 
     void fetch() throws IOException {
-        boolean ended = !channel.hasStream();
-        while (!ended) {
-            readNewTables();
-            try (ChangeLog log = channel.open(split.progress(), split.coverage().offsets())) {
-                if (split.progress().schemas().filter().equals(channel.source().tables())) {
-                    follow(log);
-                    ended = true;
-                } else {
-                    split = NewTables.adopt(split, channel, log);
-                }
-            } catch (IOException e) {
-                batcher.discard();
-                metrics.lost(e);
-                retry.failed(e);
+        if (channel.hasStream()) {
+            new ReadLoop(this, channel.newRetry(), true).run();
+            if (split.coverage() != Coverage.NONE) {
+                throw new BinlogException(
+                        "The end in 'scan.bounded.mode' lies before the snapshot, which holds later changes. Give a later end, or a 'scan.startup.mode' without a snapshot.");
             }
         }
         batcher.flush(split, Batch.NO_TIME, 0, true);
+    }
+
+    /** First reads the snapshots of any tables that a restore has added. */
+    @Override
+    public ChangeLog open() throws IOException {
+        readNewTables();
+        if (!split.progress().schemas().filter().equals(channel.source().tables())) {
+            try (ChangeLog log = channel.open(split.progress(), split.coverage().offsets())) {
+                split = NewTables.adopt(split, channel, log);
+            }
+            readNewTables();
+        }
+        return channel.open(split.progress(), split.coverage().offsets());
     }
 
     private void readNewTables() throws IOException {
@@ -110,80 +114,65 @@ final class StreamFetcher<T> implements ChangeHandler {
         ranges.close();
     }
 
-    private void follow(ChangeLog log) throws IOException {
-        if (log instanceof ServerLog
-                && split.end() == null
-                && channel.own().end() instanceof Bound.Latest) {
+    @Override
+    public Progress progress() {
+        return split.progress();
+    }
+
+    @Override
+    public End end(ChangeLog log) throws IOException {
+        if (split.end() == null && channel.endsAtServersEnd()) {
             split = split.withEnd(log.end());
         }
-        if (log instanceof ServerLog other
-                && !other.hasSamePositions()
-                && channel.own().end() instanceof Bound.AtPosition) {
-            throw new BinlogException(
-                    "The read has to go on from "
-                            + other.server().address()
-                            + ", where the file and position of its end mean nothing. Give the end as 'scan.bounded.specific-offset.gtid-set'.");
-        }
-        End end = channel.endOf(split);
-        Lag lag = new Lag(log, metrics);
-        try (ChangeReader reader =
-                new ChangeReader(log, split.progress(), channel.source().tables(), end, true)) {
-            LOG.info("Channel {} reads on from {}.", channel.name(), split.progress().offset());
-            metrics.connected(log, ChannelMetrics.State.STREAMING);
-            ChangeHandler handler =
-                    log instanceof ServerLog server && split.coverage() != Coverage.NONE
-                            ? new CoverageFilter(
-                                    split.coverage(), server.server().connection(), this)
-                            : this;
-            long flushedBytes = 0;
-            boolean ended = false;
-            while (!ended) {
-                ChangeReader.Step step = readBatch(reader, handler);
-                ended = step == ChangeReader.Step.ENDED;
-                long heardAt = System.currentTimeMillis();
-                lag.readUpTo(reader.offset(), reader.commitMillis());
-
-                if (step == ChangeReader.Step.HEARTBEAT) {
-                    ended = end.isPassedAt(lag.caughtUp(heardAt));
-                    retry.succeeded();
-                }
-                flush(reader.progress(), lag.watermark(), reader.bytesRead() - flushedBytes);
-                flushedBytes = reader.bytesRead();
-                handler = split.coverage() == Coverage.NONE ? this : handler;
-            }
-        }
-        if (split.coverage() != Coverage.NONE) {
-            throw new BinlogException(
-                    "The end in 'scan.bounded.mode' lies before the snapshot, which holds later changes. Give a later end, or a 'scan.startup.mode' without a snapshot.");
-        }
+        return channel.endOf(split);
     }
 
-    /** Steps until the batch is full or the log runs dry, and returns the last step. */
-    private ChangeReader.Step readBatch(ChangeReader reader, ChangeHandler handler)
-            throws IOException {
-        long limit = reader.bytesRead() + NOTE_BYTES;
-        ChangeReader.Step step;
-        do {
-            step = reader.step(handler);
-        } while (step != ChangeReader.Step.ENDED
-                && !batcher.isFull()
-                && reader.bytesRead() < limit
-                && reader.ready());
-        return step;
+    @Override
+    public void connected(ChangeLog log, ChangeReader reader, LogClock clock) {
+        LOG.info("Channel {} reads on from {}.", channel.name(), split.progress().offset());
+        metrics.connected(log, ChannelMetrics.State.STREAMING);
+        lag.connected(log, clock);
+        flushedBytes = 0;
+        handler =
+                split.coverage() == Coverage.NONE
+                        ? this
+                        : new CoverageFilter(split.coverage(), log.connection(), this);
     }
 
-    private void flush(Progress progress, long watermark, long bytesRead) throws IOException {
-        if (!batcher.isEmpty()
-                || !progress.offset().position().equals(split.progress().offset().position())) {
-            retry.succeeded();
-        }
+    @Override
+    public ChangeHandler handler() {
+        return handler;
+    }
+
+    @Override
+    public boolean isFull() {
+        return batcher.isFull();
+    }
+
+    @Override
+    public void caughtUp(long settledMillis) {
+        lag.caughtUp(settledMillis);
+    }
+
+    @Override
+    public void flush(ChangeReader reader, boolean last) throws IOException {
+        Progress progress = reader.progress();
+        lag.readUpTo(progress.offset(), reader.commitMillis());
         StreamSplit next = split.with(progress);
         if (next.coverage() != Coverage.NONE && next.coverage().isPassedAt(progress.offset())) {
             next = next.withSnapshot(Coverage.NONE, List.of());
+            handler = this;
         }
-        batcher.flush(next, watermark, bytesRead, false);
-        flushedWatermark = Math.max(flushedWatermark, watermark);
+        batcher.flush(next, lag.watermark(), reader.bytesRead() - flushedBytes, false);
+        flushedBytes = reader.bytesRead();
+        flushedWatermark = Math.max(flushedWatermark, lag.watermark());
         split = next;
+    }
+
+    @Override
+    public void lost(IOException cause) {
+        batcher.discard();
+        metrics.lost(cause);
     }
 
     @Override

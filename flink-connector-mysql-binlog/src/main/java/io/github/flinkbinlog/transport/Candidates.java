@@ -1,9 +1,8 @@
-package io.github.flinkbinlog.change;
+package io.github.flinkbinlog.transport;
 
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.client.HostAddress;
-import io.github.flinkbinlog.transport.Server;
-import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -13,19 +12,25 @@ import java.util.stream.Collectors;
 import javax.annotation.Nullable;
 
 /** Tries the hosts of a failover list in turn. */
-final class Candidates {
+@Internal
+public final class Candidates {
     /** Takes a connected server, or throws: an IOException if it may do later, else for good. */
-    interface Trial {
-        ServerLog admit(Server server) throws IOException;
+    public interface Trial<T> {
+        T admit(Server server) throws IOException;
     }
 
     private Candidates() {}
+
+    /** The first host that accepts the log-in. */
+    public static Server first(ServerSettings settings) throws IOException {
+        return first(settings, null, server -> server);
+    }
 
     /**
      * The first host that passes, and before all others the one with the given identity. Failing is
      * final only if every host was refused for good.
      */
-    static ServerLog first(ServerSettings settings, @Nullable String preferred, Trial trial)
+    public static <T> T first(ServerSettings settings, @Nullable String preferred, Trial<T> trial)
             throws IOException {
         Map<HostAddress, Exception> failures = new LinkedHashMap<>();
         Deque<Server> others = new ArrayDeque<>();
@@ -75,7 +80,7 @@ final class Candidates {
         throw failures.size() == 1 ? (BinlogException) first : new BinlogException(message, first);
     }
 
-    private static ServerLog admit(Server server, Trial trial) throws IOException {
+    private static <T> T admit(Server server, Trial<T> trial) throws IOException {
         try {
             return trial.admit(server);
         } catch (IOException | RuntimeException e) {
