@@ -113,14 +113,14 @@ final class AlterReader {
     }
 
     private void drop() {
-        if (in.accept("PRIMARY", "KEY")) {
+        if (in.accept("PRIMARY", "KEY") || in.accept("CONSTRAINT", "PRIMARY", "KEY")) {
             out.add(new Alteration.DropIndex(Index.PRIMARY));
         } else if (in.acceptAny("INDEX", "KEY")) {
             in.acceptIfExists();
             out.add(new Alteration.DropIndex(in.columnName()));
         } else if (in.accept("CONSTRAINT")) {
             in.acceptIfExists();
-            out.add(new Alteration.DropConstraint(in.name()));
+            out.add(new Alteration.DropConstraint(in.columnName()));
         } else if (in.accept("SYSTEM", "VERSIONING")) {
             out.add(new Alteration.Versioning(false));
         } else if (in.atAny("FOREIGN", "CHECK") || IndexReader.atPeriod(in)) {
@@ -141,12 +141,12 @@ final class AlterReader {
         }
         boolean column = in.next().is("COLUMN");
         boolean ifPresent = in.acceptIfExists();
-        String name = in.name();
+        String name = in.columnName();
         in.expect("TO");
         out.add(
                 column
                         ? new Alteration.RenameColumn(name, in.name(), ifPresent)
-                        : new Alteration.RenameIndex(name, in.name()));
+                        : new Alteration.RenameIndex(name, in.columnName()));
     }
 
     private void alter() {
@@ -155,7 +155,7 @@ final class AlterReader {
             in.acceptIfExists();
             String name = in.columnName();
             if (in.accept("SET", "DEFAULT")) {
-                out.add(new Alteration.SetDefault(name, !in.at("NULL")));
+                out.add(new Alteration.SetDefault(name, DefaultReader.read(in)));
             } else if (in.accept("DROP", "DEFAULT")) {
                 out.add(new Alteration.SetDefault(name, false));
             }
@@ -169,11 +169,11 @@ final class AlterReader {
             if (!HARMLESS.contains(in.peek().keyword()) && !in.peek(1).is("=")) {
                 throw in.unexpected();
             }
-            in.skip();
+            CreateReader.skipOption(in);
         }
         while (!in.atItemEnd() && !atPartitioning()) {
             if (!CreateReader.option(in, out)) {
-                in.skip();
+                CreateReader.skipOption(in);
             }
         }
     }

@@ -29,11 +29,25 @@ final class ColumnReader {
         }
         this.type = TypeReader.read(in);
         this.encoding = type.encoding();
-        while (!in.atItemEnd() && !in.atAny("FIRST", "AFTER", "PARTITION", "REMOVE")) {
-            if (!encoding() && !constraint() && !value()) {
+        while (!atEndOfAttributes()) {
+            if (!storageOption() && !encoding() && !constraint() && !value()) {
                 in.skip();
             }
         }
+    }
+
+    private boolean atEndOfAttributes() {
+        return in.atItemEnd() || in.atAny("FIRST", "AFTER", "PARTITION", "REMOVE");
+    }
+
+    /** Passes an option whose value, such as DEFAULT, could be mistaken for an attribute. */
+    private boolean storageOption() {
+        if (!in.acceptAny("COLUMN_FORMAT", "STORAGE", "COMPRESSION_DICTIONARY", "=")) {
+            return false;
+        }
+        in.accept("=");
+        in.skipOperand();
+        return true;
     }
 
     static void add(Tokens in, boolean ifAbsent, List<Alteration> out) {
@@ -127,9 +141,13 @@ final class ColumnReader {
             versioned = true;
         } else if (in.accept("REFERENCES")) {
             in.table();
-        } else if (in.acceptAny("CONSTRAINT", "SET")) {
-            // The constraint's name, or what a foreign key sets, is no attribute.
-            in.skip();
+        } else if (in.accept("CONSTRAINT")) {
+            if (!in.atAny("CHECK", "REFERENCES")) {
+                in.name();
+            }
+        } else if (in.accept("SET")) {
+            // ON DELETE SET NULL and SET DEFAULT say nothing of the column itself.
+            in.skipOperand();
         } else {
             return false;
         }
@@ -143,8 +161,8 @@ final class ColumnReader {
             fill = Fill.AUTO_INCREMENT;
             notNull = true;
         } else if (in.accept("DEFAULT")) {
-            fill = fill == Fill.NONE && !in.at("NULL") ? Fill.DEFAULT : fill;
-            in.skip();
+            Fill stated = DefaultReader.read(in) ? Fill.DEFAULT : Fill.NONE;
+            fill = fill == Fill.NONE || fill == Fill.DEFAULT ? stated : fill;
         } else if (in.accept("AS", "ROW")) {
             fill = in.next().is("START") ? Fill.ROW_START : Fill.ROW_END;
             notNull = true;

@@ -27,9 +27,11 @@ final class CreateReader {
             if (atQuery(in)) {
                 return new Command.Selected();
             } else if (in.accept("PARTITION", "BY")) {
-                in.skipTo("AS", "SELECT", "IGNORE", "REPLACE", "WITH", "TABLE");
+                while (!in.atEnd() && !atQuery(in)) {
+                    in.skip();
+                }
             } else if (!option(in, parts)) {
-                in.skip();
+                skipOption(in);
             }
         }
         return new Command.Declared(parts);
@@ -55,6 +57,16 @@ final class CreateReader {
             }
         } while (in.accept(","));
         in.expect(")");
+    }
+
+    /** Passes a word of some other table option, and a value that could pass for an option. */
+    static void skipOption(Tokens in) {
+        if (in.acceptAny("TABLESPACE", "SECONDARY_ENGINE", "=")) {
+            in.accept("=");
+            in.skipOperand();
+        } else {
+            in.skip();
+        }
     }
 
     /** Reads a table option, if one that matters comes next. */

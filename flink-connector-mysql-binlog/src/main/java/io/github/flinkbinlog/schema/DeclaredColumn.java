@@ -15,7 +15,7 @@ record DeclaredColumn(Column shape, DeclaredType type) {
     }
 
     Column resolve(@Nullable Collation tableDefault, Dialect dialect) {
-        return shape.withType(
-                type.resolve(type.encoding().resolve(tableDefault, tableDefault, dialect)));
+        Collation collation = type.encoding().resolve(tableDefault, tableDefault, dialect);
+        return shape.withType(type.resolve(collation, dialect.labels()));
     }
 }

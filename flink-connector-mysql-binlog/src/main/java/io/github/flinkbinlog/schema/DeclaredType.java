@@ -3,7 +3,6 @@ package io.github.flinkbinlog.schema;
 import io.github.flinkbinlog.value.Collation;
 import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.ColumnType.Kind;
-import java.util.HexFormat;
 import java.util.List;
 import javax.annotation.Nullable;
 
@@ -23,12 +22,17 @@ record DeclaredType(ColumnType base, long textChars, List<Token> labels, Encodin
         return new DeclaredType(base, textChars, labels, other);
     }
 
-    ColumnType resolve(@Nullable Collation collation) {
-        Kind kind = base.kind();
-        if (kind.hasLabels()) {
-            List<String> texts = labels.stream().map(label -> label(label, collation)).toList();
-            return new ColumnType(kind, 0, 0, false, collation, texts);
+    ColumnType resolve(@Nullable Collation collation, LabelDecoder decoder) {
+        if (!base.kind().hasLabels()) {
+            return sized(collation);
         }
+        List<String> texts = labels.stream().map(l -> label(l, collation, decoder)).toList();
+        return new ColumnType(base.kind(), 0, 0, false, collation, texts);
+    }
+
+    /** Returns a type without labels. A string that is too long for its kind gets a larger one. */
+    private ColumnType sized(@Nullable Collation collation) {
+        Kind kind = base.kind();
         if (kind == Kind.VARBINARY && base.length() > MAX_VARCHAR_BYTES) {
             return ColumnType.of(Kind.BLOB, base.length(), 0);
         }
@@ -82,19 +86,14 @@ record DeclaredType(ColumnType base, long textChars, List<Token> labels, Encodin
         }
         long chars = type.kind() == Kind.TEXT ? type.length() / from.charset().maxBytes() : 0;
         return new DeclaredType(type.withCollation(null), chars, List.of(), Encoding.UNSTATED)
-                .resolve(to);
+                .sized(to);
     }
 
-    private static String label(Token label, @Nullable Collation collation) {
-        String text = label.text();
-        if (label.kind() == Token.Kind.BYTES) {
-            if (collation == null) {
-                throw new UnreadableException("a label's character set is not known");
-            }
-            text = collation.charset().decode(HexFormat.of().parseHex(text));
-        } else if (collation != null && !Repertoire.mayHold(collation.charset(), text)) {
-            throw new UnreadableException("a label does not fit its character set");
-        }
+    private static String label(Token label, @Nullable Collation collation, LabelDecoder decoder) {
+        String text =
+                collation == null
+                        ? decoder.guess(label)
+                        : decoder.decode(label, collation.charset());
         int end = text.length();
         while (!Collation.BINARY.equals(collation) && end > 0 && text.charAt(end - 1) == ' ') {
             end--;

@@ -10,19 +10,33 @@ import java.util.List;
  * @param sqlMode the bits of {@code sql_mode}
  * @param explicitTimestamps whether a TIMESTAMP column that does not say NULL is nullable
  * @param defaults the collations that the session has in place of a character set's traditional one
+ * @param labels decodes ENUM and SET labels under the session's character sets
  */
 record Dialect(
         boolean mariaDb,
         int version,
         long sqlMode,
         boolean explicitTimestamps,
-        List<Collation> defaults) {
+        List<Collation> defaults,
+        LabelDecoder labels) {
     static final long REAL_AS_FLOAT = 1L;
     static final long ANSI_QUOTES = 1L << 2;
     static final long ORACLE = 1L << 9;
     static final long MAXDB = 1L << 12;
+    static final long NO_AUTO_VALUE_ON_ZERO = 1L << 19;
     static final long NO_BACKSLASH_ESCAPES = 1L << 20;
     static final long STRICT = 1L << 21 | 1L << 22;
+    static final long PAD_CHAR_TO_FULL_LENGTH = 1L << 31;
+
+    /** Makes the dialect of a session whose character sets are {@code utf8mb4}. */
+    Dialect(
+            boolean mariaDb,
+            int version,
+            long sqlMode,
+            boolean explicitTimestamps,
+            List<Collation> defaults) {
+        this(mariaDb, version, sqlMode, explicitTimestamps, defaults, LabelDecoder.UTF8);
+    }
 
     /** Returns the dialect in which a server prints its own definitions. */
     static Dialect ofCatalog(boolean mariaDb) {

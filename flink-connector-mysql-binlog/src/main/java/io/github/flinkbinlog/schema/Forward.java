@@ -121,18 +121,18 @@ final class Forward {
         TableId table = alter.table();
         known.doubtOtherSpellings(table);
         Layout before = known.layout(table);
-        boolean strict = statement.dialect().has(Dialect.STRICT) && !alter.ignore();
+        CopyRules rules = CopyRules.ofAlter(statement.dialect(), alter.ignore());
         try {
             if (before == null) {
                 known.put(table, null);
-                effects(table, ValueChanges.guess(alter.alterations(), strict));
+                effects(table, ValueChanges.guess(alter.alterations(), rules.strict()));
             } else {
                 Collation collation = known.collation(table.database());
                 TableEditor.Edited edited =
                         TableEditor.edit(
                                 before, alter.alterations(), collation, statement.dialect());
                 known.put(table, trusted(edited.layout()));
-                effects(table, ValueChanges.ofAlter(before, edited, strict));
+                effects(table, ValueChanges.ofAlter(before, edited, rules));
             }
         } catch (UnreadableException e) {
             lose(table, String.valueOf(e.getMessage()));
@@ -203,7 +203,10 @@ final class Forward {
                     Kind.ROWS_CHANGED,
                     "RENAME of a copy that cannot be compared with the table");
         } else {
-            effects(table, ValueChanges.ofCopy(original, replacement));
+            effects(
+                    table,
+                    ValueChanges.ofCopy(
+                            original, replacement, CopyRules.ofOnlineCopy(statement.dialect())));
         }
     }
 

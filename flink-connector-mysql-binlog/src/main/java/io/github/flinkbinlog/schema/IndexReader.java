@@ -14,7 +14,7 @@ final class IndexReader {
         boolean ifAbsent = false;
         if (in.accept("CONSTRAINT")) {
             ifAbsent = in.acceptIfNotExists();
-            name = in.atAny("PRIMARY", "UNIQUE", "FOREIGN", "CHECK") ? "" : in.name();
+            name = in.atAny("PRIMARY", "UNIQUE", "FOREIGN", "CHECK") ? "" : in.columnName();
         }
         if (in.atAny("CHECK", "FOREIGN") || atPeriod(in)) {
             in.skipItem();

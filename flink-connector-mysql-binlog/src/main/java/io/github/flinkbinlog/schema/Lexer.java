@@ -1,12 +1,15 @@
 package io.github.flinkbinlog.schema;
 
 import java.util.HexFormat;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Cuts a statement into tokens on demand, so that the values of a huge INSERT are never read. */
 final class Lexer {
     private static final Pattern HEX = Pattern.compile("0x[0-9a-fA-F]+");
     private static final Pattern BITS = Pattern.compile("0b[01]+");
+    private static final Pattern FRACTION = Pattern.compile("[0-9]+([eE][0-9]+)?");
+    private static final Pattern WITH_EXPONENT = Pattern.compile("[0-9]+[eE][0-9]+");
 
     private final String sql;
     private final Dialect dialect;
@@ -39,6 +42,9 @@ final class Lexer {
 
     private Token word() {
         int start = at;
+        if (acceptEndOfNumber()) {
+            return new Token(Token.Kind.WORD, sql.substring(start, at));
+        }
         while (isWordPart(charAt(at))) {
             at++;
         }
@@ -56,6 +62,34 @@ final class Lexer {
             return bits(word.substring(2));
         }
         return new Token(Token.Kind.WORD, word);
+    }
+
+    /**
+     * Passes the digits after a decimal point, or a number with an exponent. A keyword may follow
+     * these with no space, as in {@code DEFAULT 0.5FIRST}, whereas {@code 5FIRST} is one name.
+     */
+    private boolean acceptEndOfNumber() {
+        if (!isDigit(charAt(at))) {
+            return false;
+        }
+        boolean afterDot = at > 0 && sql.charAt(at - 1) == '.';
+        if (afterDot && followsName(at - 1)) {
+            return false;
+        }
+        Matcher number =
+                (afterDot ? FRACTION : WITH_EXPONENT).matcher(sql).region(at, sql.length());
+        boolean found = number.lookingAt();
+        at = found ? number.end() : at;
+        return found;
+    }
+
+    private boolean followsName(int dot) {
+        int start = dot;
+        while (start > 0 && isDigit(sql.charAt(start - 1))) {
+            start--;
+        }
+        char before = start > 0 ? sql.charAt(start - 1) : ' ';
+        return isWordPart(before) || (start == dot && (before == '`' || before == '"'));
     }
 
     private static Token hex(String digits) {
@@ -141,7 +175,7 @@ final class Lexer {
 
     private int version() {
         int digits = 0;
-        while (digits < 6 && charAt(at + digits) >= '0' && charAt(at + digits) <= '9') {
+        while (digits < 6 && isDigit(charAt(at + digits))) {
             digits++;
         }
         if (digits == 6 && !dialect.mariaDb() && charAt(at + 6) > ' ') {
@@ -161,6 +195,10 @@ final class Lexer {
 
     private char charAt(int index) {
         return index < sql.length() ? sql.charAt(index) : '\0';
+    }
+
+    private static boolean isDigit(char c) {
+        return c >= '0' && c <= '9';
     }
 
     private static boolean isWordPart(char c) {

@@ -1,13 +1,19 @@
 package io.github.flinkbinlog.schema;
 
+import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.value.CharacterSet;
+import java.util.BitSet;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Which characters a character set has. */
 final class Repertoire {
     private static final Set<String> ALL_OF_UNICODE =
             Set.of("utf8mb4", "utf16", "utf16le", "utf32", "gb18030");
     private static final Set<String> BASIC_PLANE = Set.of("utf8mb3", "ucs2");
+    private static final int EUC_THREE_BYTE_LEAD = 0x8f;
+    private static final Map<CharacterSet, BitSet> CHARACTERS = new ConcurrentHashMap<>();
 
     private Repertoire() {}
 
@@ -28,18 +34,30 @@ final class Repertoire {
     }
 
     /** Returns false if the server would store a question mark for some character of the text. */
-    static boolean mayHold(CharacterSet charset, String text) {
-        if (charset.isBinary() || isAllOfUnicode(charset) || text.chars().allMatch(c -> c < 128)) {
+    static boolean holds(CharacterSet charset, String text) {
+        if (charset.isBinary() || isAllOfUnicode(charset)) {
             return true;
-        }
-        if (charset.maxBytes() > 1) {
+        } else if (BASIC_PLANE.contains(charset.name())) {
             return text.codePoints().allMatch(Character::isBmpCodePoint);
         }
-        byte[] every = new byte[256];
-        for (int i = 0; i < every.length; i++) {
-            every[i] = (byte) i;
+        BitSet characters = CHARACTERS.computeIfAbsent(charset, Repertoire::listCharacters);
+        return text.codePoints().allMatch(characters::get);
+    }
+
+    /** Decodes every sequence of bytes that can be a character. Spaces keep the sequences apart. */
+    private static BitSet listCharacters(CharacterSet charset) {
+        ByteBuilder sequences = new ByteBuilder();
+        for (int last = 0; last <= 0xff; last++) {
+            sequences.u8(last).u8(' ').u8(' ');
+            for (int lead = 0x80; lead <= 0xff && charset.maxBytes() > 1; lead++) {
+                sequences.u8(lead).u8(last).u8(' ').u8(' ');
+                if (charset.maxBytes() > 2) {
+                    sequences.u8(EUC_THREE_BYTE_LEAD).u8(lead).u8(last).u8(' ').u8(' ');
+                }
+            }
         }
-        String characters = charset.decode(every);
-        return text.chars().allMatch(c -> characters.indexOf(c) >= 0);
+        BitSet characters = new BitSet();
+        charset.decode(sequences.toByteArray()).codePoints().forEach(characters::set);
+        return characters;
     }
 }

@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 
 /** A cursor over a statement's tokens, with the small phrases that every kind of statement uses. */
 final class Tokens {
-    private static final Pattern NUMBER = Pattern.compile("[0-9]{1,18}");
+    private static final Pattern NUMBER = Pattern.compile("0*[0-9]{1,18}");
 
     private final Lexer lexer;
     private final Dialect dialect;
@@ -131,6 +131,7 @@ final class Tokens {
 
     /** Reads a column's name, dropping the table that old servers allow in front of it. */
     String columnName() {
+        accept(".");
         String name = name();
         while (accept(".")) {
             name = name();
@@ -153,6 +154,22 @@ final class Tokens {
             throw unexpected();
         }
         return Long.parseLong(next().text());
+    }
+
+    /** Reads the length of a type. The servers allow it a fraction, and ignore that. */
+    long length() {
+        long length = at(".") ? 0 : number();
+        if (accept(".") && !at(")")) {
+            next();
+        }
+        return length;
+    }
+
+    /** Passes the operand of a keyword, but never the comma or parenthesis that ends the item. */
+    void skipOperand() {
+        if (!atItemEnd()) {
+            skip();
+        }
     }
 
     /** Passes one token, or everything up to the matching parenthesis. */

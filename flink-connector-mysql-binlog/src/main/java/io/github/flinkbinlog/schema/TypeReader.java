@@ -71,7 +71,7 @@ final class TypeReader {
             case "FLOAT", "FLOAT4" -> number(Kind.FLOAT, 0);
             case "DOUBLE", "FLOAT8" -> number(Kind.DOUBLE, 0);
             case "REAL" -> number(dialect.has(Dialect.REAL_AS_FLOAT) ? Kind.FLOAT : Kind.DOUBLE, 0);
-            case "BIT" -> sized(Kind.BIT, size(1));
+            case "BIT" -> sized(Kind.BIT, Math.max(1, size(1)));
             case "YEAR", "SQL_TSI_YEAR" -> sized(Kind.YEAR, size(0));
             case "DATE" -> ColumnType.of(oracle ? Kind.DATETIME : Kind.DATE);
             case "TIME", "DATETIME" -> ColumnType.of(Kind.valueOf(name), 0, (int) size(0));
@@ -115,7 +115,7 @@ final class TypeReader {
         long length = 0;
         long scale = 0;
         if (in.accept("(")) {
-            length = in.number();
+            length = in.length();
             if (in.accept(",")) {
                 scale = in.number();
             } else if (kind == Kind.FLOAT) {
@@ -144,7 +144,7 @@ final class TypeReader {
         if (!in.accept("(")) {
             return unstated;
         }
-        long size = Math.min(in.number(), LONG);
+        long size = Math.min(in.length(), LONG);
         in.expect(")");
         return size;
     }

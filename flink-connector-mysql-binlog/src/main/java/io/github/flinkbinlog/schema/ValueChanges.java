@@ -15,21 +15,21 @@ final class ValueChanges {
 
     private ValueChanges() {}
 
-    static ValueChanges ofAlter(Layout before, TableEditor.Edited edited, boolean strict) {
+    static ValueChanges ofAlter(Layout before, TableEditor.Edited edited, CopyRules rules) {
         ValueChanges changes = new ValueChanges();
-        changes.compare(before, edited.slots(), strict);
+        changes.compare(before, edited.slots(), rules);
         return changes;
     }
 
     /** Online schema changes copy rows by column name, with INSERT IGNORE. */
-    static ValueChanges ofCopy(Layout original, Layout copy) {
+    static ValueChanges ofCopy(Layout original, Layout copy, CopyRules rules) {
         List<TableEditor.Slot> slots =
                 copy.columns().stream()
                         .filter(column -> !column.hidden())
                         .map(column -> new TableEditor.Slot(column, original.column(column.name())))
                         .toList();
         ValueChanges changes = new ValueChanges();
-        changes.compare(original, slots, false);
+        changes.compare(original, slots, rules);
         if (original.columns().stream().anyMatch(c -> !c.hidden() && copy.indexOf(c.name()) < 0)) {
             // The tools can be told that a new column is an old one under another name.
             slots.stream()
@@ -71,7 +71,7 @@ final class ValueChanges {
         return changes;
     }
 
-    private void compare(Layout before, List<TableEditor.Slot> slots, boolean strict) {
+    private void compare(Layout before, List<TableEditor.Slot> slots, CopyRules rules) {
         Set<String> kept = new HashSet<>();
         Set<String> inputs = new HashSet<>();
         for (TableEditor.Slot slot : slots) {
@@ -85,7 +85,7 @@ final class ValueChanges {
             }
             kept.add(origin.key());
             rename(origin.name(), column.name());
-            Conversion conversion = Conversion.of(origin, column, strict);
+            Conversion conversion = Conversion.of(origin, column, rules);
             if (conversion == Conversion.CHANGED) {
                 note(column.name(), "may have rounded, cut or replaced the values of");
             } else if (conversion == Conversion.REPRINTED) {

@@ -1,0 +1,36 @@
+package io.github.flinkbinlog.schema;
+
+/**
+ * How a server treats the values that it copies into an altered table.
+ *
+ * @param strict whether a value that does not fit fails the statement, instead of being cut
+ * @param keepsZeroIds whether a 0 stays 0 in a column that becomes AUTO_INCREMENT
+ * @param padsChars whether a CHAR is copied with the spaces that pad it to its full length
+ * @param cutsBlobs whether a value that is too long for a narrower BLOB is cut even in strict mode
+ * @param padsVectors whether a VECTOR is filled up with zeros, or cut, to its column's dimensions
+ */
+record CopyRules(
+        boolean strict,
+        boolean keepsZeroIds,
+        boolean padsChars,
+        boolean cutsBlobs,
+        boolean padsVectors) {
+
+    /** MySQL 5.7 cuts a BLOB with no error. This is the oldest version that we saw refuse to. */
+    private static final int REFUSES_TO_CUT_BLOBS = 80031;
+
+    /** Returns the rules of an ALTER TABLE, which are those of the session that ran it. */
+    static CopyRules ofAlter(Dialect dialect, boolean ignore) {
+        return new CopyRules(
+                dialect.has(Dialect.STRICT) && !ignore,
+                dialect.has(Dialect.NO_AUTO_VALUE_ON_ZERO),
+                dialect.has(Dialect.PAD_CHAR_TO_FULL_LENGTH),
+                !dialect.mariaDb() && dialect.version() < REFUSES_TO_CUT_BLOBS,
+                dialect.mariaDb());
+    }
+
+    /** Returns the rules of an online schema change, which copies rows with INSERT IGNORE. */
+    static CopyRules ofOnlineCopy(Dialect dialect) {
+        return new CopyRules(false, false, false, true, dialect.mariaDb());
+    }
+}

@@ -1,0 +1,145 @@
+package io.github.flinkbinlog.schema;
+
+import io.github.flinkbinlog.value.CharacterSet;
+import io.github.flinkbinlog.value.Collation;
+import io.github.flinkbinlog.value.ColumnType;
+import io.github.flinkbinlog.value.ColumnType.Kind;
+import java.text.Normalizer;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** Judges a change of a column's type to text, bytes, ENUM or SET. */
+final class StringConversions {
+    /** The length of the longest BIGINT as text. */
+    private static final int INTEGER_CHARACTERS = 20;
+
+    private static final Pattern ACCENTS = Pattern.compile("\\p{M}");
+    private static final Pattern BEYOND_BASIC_PLANE = Pattern.compile("[^\\x{0}-\\x{FFFF}]");
+
+    private StringConversions() {}
+
+    /** Returns whether every value is sure to read the same afterwards. */
+    static boolean keepsValues(ColumnType from, ColumnType to, CopyRules rules) {
+        boolean strict = rules.strict();
+        boolean toText = to.kind().isText();
+        return switch (from.kind()) {
+            case TINYINT, SMALLINT, MEDIUMINT, INT, BIGINT ->
+                    toText && !from.zerofill() && (strict || characters(to) >= INTEGER_CHARACTERS);
+            case CHAR, VARCHAR, TEXT -> toText && keepsText(from, to, rules);
+            case BINARY, VARBINARY, BLOB -> keepsBytes(from, to, rules);
+            case ENUM, SET ->
+                    toText ? holdsLabelsAsText(from, to, strict) : keepsLabels(from, to, strict);
+            case JSON -> to.kind() == Kind.TEXT && holdsJson(to, rules);
+            default -> false;
+        };
+    }
+
+    private static boolean keepsBytes(ColumnType from, ColumnType to, CopyRules rules) {
+        if (to.kind() != Kind.VARBINARY && to.kind() != Kind.BLOB) {
+            return false;
+        }
+        boolean betweenBlobs = from.kind() == Kind.BLOB && to.kind() == Kind.BLOB;
+        return to.length() >= from.length()
+                || (rules.strict() && !(betweenBlobs && rules.cutsBlobs()));
+    }
+
+    private static boolean holdsJson(ColumnType to, CopyRules rules) {
+        CharacterSet target = Conversion.charset(to);
+        return rules.strict()
+                || (isLongText(to) && target != null && Repertoire.isAllOfUnicode(target));
+    }
+
+    private static boolean keepsText(ColumnType from, ColumnType to, CopyRules rules) {
+        boolean fromChar = from.kind() == Kind.CHAR;
+        // A CHAR loses trailing spaces, and in one mode hands on those that pad it.
+        if (to.kind() == Kind.CHAR ? !fromChar : fromChar && rules.padsChars()) {
+            return false;
+        }
+        boolean strict = rules.strict();
+        CharacterSet source = Conversion.charset(from);
+        CharacterSet target = Conversion.charset(to);
+        boolean sameBytes =
+                from.kind() == to.kind()
+                        && (source == null || target == null
+                                ? strict
+                                : Repertoire.sameBytes(source, target));
+        boolean room =
+                (sameBytes ? to.length() : characters(to)) >= from.length() || isLongText(to);
+        // Even a strict server cuts trailing spaces off, except from one VARCHAR to another.
+        boolean refusesToCut = strict && (fromChar || (from.kind() == Kind.VARCHAR && sameBytes));
+        return (room || refusesToCut) && (strict || keepsCharacters(from, to));
+    }
+
+    private static boolean isLongText(ColumnType type) {
+        return type.length() > Integer.MAX_VALUE;
+    }
+
+    private static boolean keepsCharacters(ColumnType from, ColumnType to) {
+        CharacterSet source = Conversion.charset(from);
+        CharacterSet target = Conversion.charset(to);
+        return source != null && target != null && Repertoire.includes(target, source);
+    }
+
+    /** Returns how many characters a type is sure to hold. */
+    private static long characters(ColumnType type) {
+        CharacterSet charset = Conversion.charset(type);
+        int width = type.kind() != Kind.TEXT ? 1 : charset == null ? 4 : charset.maxBytes();
+        return type.length() / width;
+    }
+
+    private static boolean holdsLabelsAsText(ColumnType from, ColumnType to, boolean strict) {
+        long longest =
+                from.kind() == Kind.SET
+                        ? String.join(",", from.labels()).length()
+                        : from.labels().stream().mapToInt(String::length).max().orElse(0);
+        return strict
+                || (!from.labels().isEmpty()
+                        && keepsCharacters(from, to)
+                        && characters(to) >= longest);
+    }
+
+    private static boolean keepsLabels(ColumnType from, ColumnType to, boolean strict) {
+        if (to.kind() != from.kind() || from.labels().isEmpty()) {
+            return false;
+        }
+        Set<String> old = new HashSet<>(from.labels());
+        List<String> kept = to.labels().stream().filter(old::contains).toList();
+        List<String> lost = new ArrayList<>(from.labels());
+        lost.removeAll(new HashSet<>(kept));
+        // A lost label may pass for a new one under the collation, or be taken for a number.
+        boolean lostSafely =
+                strict
+                        && kept.size() == to.labels().size()
+                        && lost.stream().noneMatch(l -> l.matches("[\\s+-]*\\d*"));
+        // A SET prints its members in the order of their declaration.
+        boolean ordered =
+                from.kind() == Kind.ENUM
+                        || kept.equals(from.labels().stream().filter(kept::contains).toList());
+        // A strict server refuses labels that are equal under their collation.
+        return ordered && (lost.isEmpty() || lostSafely) && (strict || !shadowsLabel(to, old));
+    }
+
+    /** A value is copied to the first label that equals it under the collation, as 'A' does 'a'. */
+    private static boolean shadowsLabel(ColumnType to, Set<String> old) {
+        Collation collation = to.collation();
+        boolean exact = collation != null && collation.name().matches("binary|.*_bin");
+        Set<String> earlier = new HashSet<>();
+        for (String label : to.labels()) {
+            if (!earlier.add(exact ? label : fold(label)) && old.contains(label)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Drops what the usual collations ignore: case, accents, and which emoji a character is. */
+    private static String fold(String label) {
+        String plain =
+                ACCENTS.matcher(Normalizer.normalize(label, Normalizer.Form.NFKD)).replaceAll("");
+        return BEYOND_BASIC_PLANE.matcher(plain).replaceAll("\uFFFD").toUpperCase(Locale.ROOT);
+    }
+}
