@@ -62,18 +62,12 @@ public abstract sealed class ChangeLog implements Closeable permits ServerLog, F
     /** How far the clock that stamps the events is ahead of ours, or 0 if it cannot be asked. */
     public abstract long clockSkewMillis() throws IOException;
 
-    /** How many bytes of the log lie after a place. */
-    public long bytesAfter(FilePosition position) throws IOException {
-        long bytes =
-                listFiles().stream()
-                        .filter(
-                                file ->
-                                        FilePosition.compareFiles(file.name(), position.file())
-                                                >= 0)
-                        .mapToLong(LogFile::size)
-                        .sum();
-        return Math.max(0, bytes - position.position());
-    }
+    /**
+     * The files from one on with their sizes, for a metric. Unlike all other methods, it may be
+     * called by any thread, and does not use this log's connection. Empty if the sizes do not tell
+     * how much there is to read.
+     */
+    public abstract List<LogFile> backlog(String firstFile) throws IOException;
 
     /** The connection for the queries that a snapshot needs. A log that has none refuses. */
     public abstract Connection connection();

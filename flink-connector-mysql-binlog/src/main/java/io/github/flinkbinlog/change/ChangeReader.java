@@ -186,6 +186,12 @@ public final class ChangeReader implements Closeable {
         return new Progress(cursor.offset(), definitions.atOffset(), begun);
     }
 
+    /** How the log fell short of the end, in words. Null unless it ran out before that end. */
+    public @Nullable String shortfall() {
+        LogTail tail = cursor.tail();
+        return tail == null ? null : end.shortfall(tail);
+    }
+
     public long bytesRead() {
         return bytesRead;
     }

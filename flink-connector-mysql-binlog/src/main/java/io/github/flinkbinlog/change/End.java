@@ -4,7 +4,9 @@ import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
+import java.time.Instant;
 import java.util.function.Supplier;
+import javax.annotation.Nullable;
 
 /** Where a bounded read stops. It always stops between two transactions. */
 @Internal
@@ -41,6 +43,13 @@ public interface End {
         return false;
     }
 
+    /**
+     * Says what a log lacks that has run out before this end. Null if it is not known to lack any.
+     */
+    default @Nullable String shortfall(LogTail tail) {
+        return null;
+    }
+
     /** Refuses a log in which this end cannot be found. */
     default void requireValidIn(ChangeLog log) {}
 
@@ -60,6 +69,11 @@ public interface End {
             public boolean isReached(Supplier<LogOffset> offset) {
                 return offset.get().hasReached(end);
             }
+
+            @Override
+            public @Nullable String shortfall(LogTail tail) {
+                return isReached(tail::offset) ? null : endsBefore(tail, end.position());
+            }
         };
     }
 
@@ -75,6 +89,10 @@ public interface End {
         return bound instanceof Bound.AtTime at ? new AtTime(at.epochMillis(), follow) : LOG_END;
     }
 
+    private static String endsBefore(LogTail tail, Object end) {
+        return "The log ends at " + tail.offset().position() + ", but the read is to end at " + end;
+    }
+
     /** After the last transaction that ends at or before a position. */
     record AtPosition(FilePosition position, boolean follows) implements End {
         @Override
@@ -85,6 +103,11 @@ public interface End {
         @Override
         public boolean excludes(Transaction transaction) {
             return transaction.end().compareTo(position) > 0;
+        }
+
+        @Override
+        public @Nullable String shortfall(LogTail tail) {
+            return tail.position().compareTo(position) >= 0 ? null : endsBefore(tail, position);
         }
 
         @Override
@@ -104,6 +127,14 @@ public interface End {
         public boolean isReached(Supplier<LogOffset> offset) {
             return offset.get().gtids().containsAll(gtids);
         }
+
+        @Override
+        public @Nullable String shortfall(LogTail tail) {
+            GtidSet missing = gtids.subtract(tail.offset().gtids());
+            return missing.isEmpty()
+                    ? null
+                    : endsBefore(tail, "a GTID set of which it lacks " + missing);
+        }
     }
 
     /** Before the first transaction that committed at or after a time. */
@@ -116,6 +147,21 @@ public interface End {
         @Override
         public boolean isPassedAt(long now) {
             return now >= epochMillis;
+        }
+
+        /** Only a rotation shows that the server went on logging after the last file. */
+        @Override
+        public @Nullable String shortfall(LogTail tail) {
+            Instant rotatedAt = tail.rotatedAt();
+            if (rotatedAt == null
+                    || rotatedAt.getEpochSecond() >= Math.floorDiv(epochMillis, 1000)) {
+                return null;
+            }
+            return endsBefore(tail, Instant.ofEpochMilli(epochMillis))
+                    + ", and the server went on to "
+                    + tail.position().file()
+                    + " at "
+                    + rotatedAt;
         }
     }
 }

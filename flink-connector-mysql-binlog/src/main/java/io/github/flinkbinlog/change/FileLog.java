@@ -61,6 +61,12 @@ public final class FileLog extends ChangeLog {
         return files.sizes();
     }
 
+    /** The size of a packed file says little about its events. */
+    @Override
+    public List<LogFile> backlog(String firstFile) {
+        return List.of();
+    }
+
     @Override
     public FilePosition endPosition() throws IOException {
         List<String> names = files();

@@ -6,13 +6,16 @@ import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.event.GtidEvent;
 import io.github.flinkbinlog.event.MariaDbGtidEvent;
 import io.github.flinkbinlog.event.QueryEvent;
+import io.github.flinkbinlog.event.RotateEvent;
 import io.github.flinkbinlog.event.RowsEvent;
 import io.github.flinkbinlog.event.XaPrepareEvent;
+import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.MariaDbGtid;
 import io.github.flinkbinlog.schema.Statement;
 import io.github.flinkbinlog.transport.EventStream;
 import java.io.Closeable;
 import java.io.IOException;
+import java.time.Instant;
 import javax.annotation.Nullable;
 
 /** Reads events, tells which transaction each belongs to, and keeps the offset between them. */
@@ -24,6 +27,11 @@ final class LogCursor implements Closeable {
     private @Nullable Transaction transaction;
     private Control control = Control.STATEMENT;
 
+    private String lastFile;
+    private long lastPosition;
+    private @Nullable Instant rotatedAt;
+    private boolean exhausted;
+
     /**
      * @param skipKnown whether the stream may repeat transactions that the offset already holds
      */
@@ -32,6 +40,8 @@ final class LogCursor implements Closeable {
         this.server = server;
         this.offset = new OffsetTracker(server, from);
         this.skipKnown = skipKnown;
+        lastFile = from.position().file();
+        lastPosition = from.position().position();
     }
 
     /** The next event, or null at the end. Reading on settles a transaction that has ended. */
@@ -39,10 +49,33 @@ final class LogCursor implements Closeable {
     Event next() throws IOException {
         settle();
         Event event = events.next();
-        if (event != null && !event.isArtificial()) {
+        if (event == null) {
+            exhausted = true;
+        } else if (!event.isArtificial()) {
             classify(event);
+            notePlace(event);
         }
         return event;
+    }
+
+    private void notePlace(Event event) {
+        if (event.type() == EventType.ROTATE) {
+            lastFile = ((RotateEvent) event.body()).nextFile();
+            lastPosition = FilePosition.FIRST_EVENT;
+            rotatedAt = Instant.ofEpochSecond(event.timestamp());
+        } else {
+            lastFile = event.file();
+            lastPosition = event.nextPosition();
+            rotatedAt = null;
+        }
+    }
+
+    /** Where the events ran out, or null if they have not. */
+    @Nullable
+    LogTail tail() {
+        return exhausted
+                ? new LogTail(offset(), new FilePosition(lastFile, lastPosition), rotatedAt)
+                : null;
     }
 
     /** Reads to the end of the next transaction, or returns null at the end of the stream. */

@@ -108,6 +108,20 @@ public final class ServerLog extends ChangeLog {
     }
 
     @Override
+    public List<LogFile> backlog(String firstFile) throws IOException {
+        try (Server aside = Server.connect(server.settings(), server.address())) {
+            if (!aside.identity().equals(identity())) {
+                return List.of();
+            }
+            // SHOW BINARY LOGS opens every file, so it is asked only if there are several to read.
+            FilePosition end = aside.endPosition();
+            return end.file().equals(firstFile)
+                    ? List.of(new LogFile(firstFile, end.position()))
+                    : aside.files();
+        }
+    }
+
+    @Override
     public FilePosition endPosition() throws IOException {
         return server.endPosition();
     }

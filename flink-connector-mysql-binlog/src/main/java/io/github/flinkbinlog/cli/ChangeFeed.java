@@ -113,6 +113,9 @@ final class ChangeFeed implements ReadLoop.Consumer {
                             + ", whose rows are left out.");
         } else if (last && end instanceof End.AtGtids && !end.isReached(reader::offset)) {
             throw EventRange.endsBeforeGtids();
+        } else if (last && reader.shortfall() != null) {
+            printer.flush();
+            terminal.say("warning: " + reader.shortfall() + ".");
         }
     }
 

@@ -3,6 +3,7 @@ package io.github.flinkbinlog.source;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.flinkbinlog.position.FilePosition;
+import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.testing.EveryFlavor;
 import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.RunningQuery;
@@ -129,6 +130,54 @@ class FilesITCase {
         }
         try (RunningQuery query = files(folder, db, "id INT, name DATE, n BIGINT").start()) {
             assertThat(query.awaitFailure()).contains("name");
+        }
+    }
+
+    @Test
+    void aBoundedReadFailsIfTheFilesEndBeforeItsEnd() throws IOException {
+        TestServer server = TestServer.shared(Flavor.MYSQL_80);
+        rotate(server);
+        String first = server.endPosition().file();
+        String db = server.newDatabase();
+        server.executeIn(
+                db,
+                "CREATE TABLE t (id INT, name VARCHAR(9), n BIGINT)",
+                "INSERT INTO t VALUES (1, 'a', 1)",
+                "FLUSH BINARY LOGS");
+        archive(server, first);
+        String archivedGtids = server.executedGtids();
+        server.executeIn(db, "INSERT INTO t VALUES (2, 'b', 2)");
+        FilePosition end = server.endPosition();
+        SqlTable table = files(folder, db, COLUMNS).with("scan.bounded.mode", "specific-offset");
+        SqlTable toFile = table.with("scan.bounded.specific-offset.file", end.file());
+        String position = "scan.bounded.specific-offset.pos";
+        String gtids = "scan.bounded.specific-offset.gtid-set";
+
+        assertThat(failureOf(toFile.with(position, end.position())))
+                .contains("is to end at " + end);
+        assertThat(failureOf(table.with(gtids, server.executedGtids())))
+                .contains(
+                        "lacks "
+                                + GtidSet.parse(server.executedGtids())
+                                        .subtract(GtidSet.parse(archivedGtids)));
+        assertThat(
+                        failureOf(
+                                table.with("scan.bounded.mode", "timestamp")
+                                        .with(
+                                                "scan.bounded.timestamp-millis",
+                                                System.currentTimeMillis() + 60_000)))
+                .contains("the server went on to " + end.file());
+        for (SqlTable reachable :
+                List.of(toFile.with(position, 4), table.with(gtids, archivedGtids))) {
+            try (RunningQuery query = reachable.start()) {
+                assertThat(query.awaitEnd().texts()).containsExactly("+I[1, a, 1]");
+            }
+        }
+    }
+
+    private static String failureOf(SqlTable table) {
+        try (RunningQuery query = table.start()) {
+            return query.awaitFailure();
         }
     }
 

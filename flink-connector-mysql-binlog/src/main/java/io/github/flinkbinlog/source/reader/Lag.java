@@ -3,19 +3,15 @@ package io.github.flinkbinlog.source.reader;
 import io.github.flinkbinlog.change.ChangeLog;
 import io.github.flinkbinlog.change.LogClock;
 import io.github.flinkbinlog.change.LogOffset;
-import java.io.IOException;
-import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import javax.annotation.Nullable;
 
 /** Tells how far a stream is behind its server, and how far event time has certainly come. */
-final class Lag {
-    private static final long POLL_NANOS = TimeUnit.SECONDS.toNanos(5);
-
+final class Lag implements AutoCloseable {
     private final ChannelMetrics metrics;
-    private @Nullable ChangeLog log;
+    private @Nullable BacklogGauge backlog;
     private LongSupplier logTime = System::currentTimeMillis;
-    private long lastPoll;
+    private boolean idle;
     private long lastCommitMillis;
     private long watermark = Batch.NO_TIME;
 
@@ -23,41 +19,54 @@ final class Lag {
         this.metrics = metrics;
     }
 
-    void connected(ChangeLog newLog, LogClock clock) {
-        log = newLog.host().isEmpty() ? null : newLog;
+    void connected(ChangeLog log, LogClock clock) {
+        close();
+        backlog = new BacklogGauge(log, metrics::bytesBehind);
         logTime = clock::nowMillis;
-        lastPoll = System.nanoTime() - POLL_NANOS;
+        idle = false;
         // What was read but not flushed before the connection was lost is read again.
         watermark = Batch.NO_TIME;
     }
 
     /**
-     * The server has sent all that it has.
+     * The batch that is about to be flushed ends with all that the server has.
      *
      * @param settledMillis the time before which nothing more will commit
      */
     void caughtUp(long settledMillis) {
+        idle = true;
         metrics.heartbeat();
-        metrics.bytesBehind(0);
-        metrics.millisBehind(0);
         watermark = Math.max(watermark, settledMillis - 1);
     }
 
-    void readUpTo(LogOffset offset, long commitMillis) throws IOException {
-        if (commitMillis > 0 && commitMillis != lastCommitMillis) {
-            lastCommitMillis = commitMillis;
+    /**
+     * @param commitMillis when the latest transaction committed, or 0 before the first
+     */
+    void readUpTo(LogOffset offset, long commitMillis) {
+        if (idle) {
+            metrics.millisBehind(0);
+        } else if (commitMillis > 0 && commitMillis != lastCommitMillis) {
+            // A transaction's age counts once, when it is read. After that it only shows idleness.
             metrics.millisBehind(logTime.getAsLong() - commitMillis);
         }
         if (commitMillis > 0) {
             watermark = Math.max(watermark, commitMillis - LogClock.MARGIN_MILLIS - 1);
         }
-        if (log != null && System.nanoTime() - lastPoll >= POLL_NANOS) {
-            lastPoll = System.nanoTime();
-            metrics.bytesBehind(log.bytesAfter(offset.position()));
+        if (backlog != null) {
+            backlog.readUpTo(offset.position(), idle);
         }
+        lastCommitMillis = commitMillis;
+        idle = false;
     }
 
     long watermark() {
         return watermark;
+    }
+
+    @Override
+    public void close() {
+        if (backlog != null) {
+            backlog.close();
+        }
     }
 }

@@ -69,7 +69,9 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
 
     void fetch() throws IOException {
         if (channel.hasStream()) {
-            new ReadLoop(this, channel.newRetry(), true).run();
+            try (lag) {
+                new ReadLoop(this, channel.newRetry(), true).run();
+            }
             if (split.coverage() != Coverage.NONE) {
                 throw new BinlogException(
                         "The end in 'scan.bounded.mode' lies before the snapshot, which holds later changes. Give a later end, or a 'scan.startup.mode' without a snapshot.");
@@ -157,6 +159,9 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
     @Override
     public void flush(ChangeReader reader, boolean last) throws IOException {
         Progress progress = reader.progress();
+        if (last) {
+            checkEnd(reader);
+        }
         lag.readUpTo(progress.offset(), reader.commitMillis());
         StreamSplit next = split.with(progress);
         if (next.coverage() != Coverage.NONE && next.coverage().isPassedAt(progress.offset())) {
@@ -167,6 +172,15 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
         flushedBytes = reader.bytesRead();
         flushedWatermark = Math.max(flushedWatermark, lag.watermark());
         split = next;
+    }
+
+    private void checkEnd(ChangeReader reader) {
+        String shortfall = reader.shortfall();
+        if (shortfall != null) {
+            throw new BinlogException(
+                    shortfall
+                            + ". Add the missing files to 'path', give an earlier end, or set 'scan.bounded.mode' = 'latest-offset' to read as far as the files go.");
+        }
     }
 
     @Override
