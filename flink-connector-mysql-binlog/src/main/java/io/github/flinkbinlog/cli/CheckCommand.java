@@ -86,6 +86,13 @@ final class CheckCommand implements Callable<Integer> {
         } catch (BinlogException e) {
             report.accept(refusedLogin(e, settings.credentials().username()));
             return;
+        } catch (IOException e) {
+            ServerException refusal = ServerException.behind(e);
+            if (refusal == null) {
+                throw e;
+            }
+            report.accept(refusedLogin(refusal, settings.credentials().username()));
+            return;
         }
         try (Server server = connected) {
             boolean logIsReadable =

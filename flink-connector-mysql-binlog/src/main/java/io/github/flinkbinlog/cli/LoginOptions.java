@@ -2,13 +2,13 @@ package io.github.flinkbinlog.cli;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.client.Password;
+import io.github.flinkbinlog.client.PasswordSource;
 import io.github.flinkbinlog.client.SslMode;
 import io.github.flinkbinlog.client.TlsSettings;
-import io.github.flinkbinlog.transport.PlainText;
+import io.github.flinkbinlog.transport.PasswordFile;
 import io.github.flinkbinlog.transport.ServerSettings;
 import io.github.flinkbinlog.transport.ServerUri;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import javax.annotation.Nullable;
@@ -16,12 +16,11 @@ import picocli.CommandLine.Option;
 
 /** How to log in to a server: the password and TLS. */
 final class LoginOptions {
-    private static final int LONGEST_PASSWORD_FILE = 64 << 10;
-
     @Option(
             names = "--password-file",
             paramLabel = "FILE",
-            description = "Holds the password. Without it, MYSQL_PWD does, or the tool asks.")
+            description =
+                    "Holds the password, and is read at each log-in. Without it, MYSQL_PWD does, or the tool asks.")
     private @Nullable Path passwordFile;
 
     @Option(
@@ -58,11 +57,11 @@ final class LoginOptions {
         return server.toSettings(password(server, terminal), tls, verifyChecksums);
     }
 
-    private Password password(ServerUri server, Terminal terminal) throws IOException {
+    private PasswordSource password(ServerUri server, Terminal terminal) throws IOException {
         String variable = terminal.environment().get("MYSQL_PWD");
         Password inUri = server.password();
         if (passwordFile != null) {
-            return read(passwordFile);
+            return open(passwordFile);
         } else if (inUri != null) {
             terminal.say(
                     "warning: other users can see a password on the command line. Prefer --password-file.");
@@ -78,15 +77,11 @@ final class LoginOptions {
                 : Password.EMPTY;
     }
 
-    /** Line breaks at the end are the editor's; spaces may be the password's. */
-    private static Password read(Path file) {
-        try (InputStream in = Files.newInputStream(file)) {
-            String text = PlainText.decode(in.readNBytes(LONGEST_PASSWORD_FILE));
-            if (Arguments.wasMangled(text)) {
-                throw new BinlogException(
-                        "The password file " + file + " is not UTF-8. Save it as that.");
-            }
-            return new Password(text.replaceFirst("[\\r\\n]+\\z", ""));
+    private static PasswordSource open(Path file) {
+        try {
+            Password first = PasswordFile.read(file);
+            // A pipe can be read only once, and a script may delete its file once the tool runs.
+            return Files.isRegularFile(file) ? new PasswordFile(file.toString(), first) : first;
         } catch (IOException e) {
             throw new BinlogException(
                     "Cannot read --password-file " + file + ". Check its path and permissions.", e);

@@ -2,6 +2,7 @@ package io.github.flinkbinlog.cli;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.client.ServerException;
 import io.github.flinkbinlog.client.SslMode;
 import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.position.FilePosition;
@@ -117,7 +118,9 @@ public final class Main {
         } else if (e instanceof BinlogException || e instanceof IOException) {
             String message = Objects.requireNonNullElse(e.getMessage(), e.toString());
             terminal.say(OptionNames.asFlags(Arguments.withoutPasswords(message)));
-            return e instanceof IOException ? TRY_AGAIN : FAILED;
+            return e instanceof IOException && ServerException.behind(e) == null
+                    ? TRY_AGAIN
+                    : FAILED;
         }
         throw e;
     }

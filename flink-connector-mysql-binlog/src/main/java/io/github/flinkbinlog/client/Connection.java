@@ -5,6 +5,7 @@ import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.bytes.CorruptDataException;
+import io.github.flinkbinlog.event.ServerVersion;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
 import java.io.Closeable;
@@ -51,7 +52,25 @@ public final class Connection implements Closeable {
         this.address = address;
         this.socket = socket;
         this.packets = new PacketChannel(socket);
-        this.version = new Login(packets, address, credentials).run();
+        new Login(packets, address, credentials).run();
+        this.version = askVersion();
+    }
+
+    /**
+     * A proxy puts a version of its own into the greeting, and ProxySQL also answers {@code SELECT
+     * VERSION()} itself. The LIMIT overrides a global {@code sql_select_limit} of 0.
+     */
+    private ServerVersion askVersion() throws IOException {
+        List<TextRow> rows = query("SELECT @@global.version LIMIT 1");
+        String text = rows.isEmpty() ? "" : rows.get(0).text(0);
+        return ServerVersion.parse(text)
+                .orElseThrow(
+                        () ->
+                                new BinlogException(
+                                        address
+                                                + " gives '"
+                                                + text
+                                                + "' as its version, which is not one of MySQL or MariaDB."));
     }
 
     /** Connects and logs in. */
@@ -234,9 +253,10 @@ public final class Connection implements Closeable {
         if (cause instanceof ClosedByInterruptException) {
             return cause;
         }
-        String reason =
-                cause instanceof ClosedChannelException ? "it is closed" : cause.getMessage();
-        return new IOException("Lost the connection to " + address + ": " + reason, cause);
+        String lost = "Lost the connection to " + address + ": ";
+        return cause instanceof ClosedChannelException
+                ? new IOException(lost + "it is closed", cause)
+                : TemporaryFailure.certain(lost + cause.getMessage(), cause);
     }
 
     /** Never waits for the server, also in the middle of a result. */

@@ -7,5 +7,5 @@ import java.time.Duration;
 /** Everything but the address that it takes to log in. */
 @Internal
 public record Credentials(
-        String username, Password password, TlsSettings tls, Duration connectTimeout)
+        String username, PasswordSource password, TlsSettings tls, Duration connectTimeout)
         implements Serializable {}

@@ -5,8 +5,12 @@ import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.bytes.CorruptDataException;
 import java.io.IOException;
 
-/** The first packet, in which the server introduces itself. */
-record Greeting(ServerVersion version, int capabilities, String plugin, byte[] nonce) {
+/**
+ * The first packet, in which the server introduces itself.
+ *
+ * @param version free text, which a proxy fills with a version of its own choice
+ */
+record Greeting(String version, int capabilities, String plugin, byte[] nonce) {
     static final int LONG_PASSWORD = 0x1;
     static final int PROTOCOL_41 = 0x200;
     static final int SSL = 0x800;
@@ -24,12 +28,12 @@ record Greeting(ServerVersion version, int capabilities, String plugin, byte[] n
             throw new CorruptDataException("its first bytes are not a greeting");
         }
         packets.next();
-        Replies.check(packets);
+        Replies.check(packets, ServerErrors.Stage.GREETING);
         ByteCursor in = packets.payload();
         if (in.u8() != PROTOCOL_VERSION) {
             throw new CorruptDataException("its greeting is of another protocol");
         }
-        ServerVersion version = ServerVersion.parse(in.nulTerminated());
+        String version = in.nulTerminated();
         in.skip(4); // connection id
         ByteBuilder nonce = new ByteBuilder().bytes(in.bytes(8));
         in.skip(1);

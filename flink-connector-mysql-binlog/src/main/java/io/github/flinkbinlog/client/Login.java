@@ -7,11 +7,15 @@ import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.bytes.CorruptDataException;
 import io.github.flinkbinlog.client.AuthPlugin.Challenge;
+import io.github.flinkbinlog.event.ServerVersion;
+import java.io.EOFException;
 import java.io.IOException;
+import java.net.SocketException;
 import java.security.GeneralSecurityException;
 import java.security.cert.CertificateException;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.Set;
 import javax.net.ssl.SSLException;
 
 /** The exchange that opens a connection: the greeting, TLS, and the proof of the password. */
@@ -29,19 +33,23 @@ final class Login {
     private static final int MORE_DATA = 0x01;
     private static final int SWITCH_PLUGIN = 0xfe;
     private static final int MAX_STEPS = 8;
+    private static final Set<Integer> ACCESS_DENIED = Set.of(1045, 1698);
+    private static final Set<Integer> PASSWORD_EXPIRED = Set.of(1820, 1862);
 
     private final PacketChannel packets;
     private final HostAddress address;
     private final Credentials credentials;
+    private final Password password;
     private boolean overTls;
 
-    Login(PacketChannel packets, HostAddress address, Credentials credentials) {
+    Login(PacketChannel packets, HostAddress address, Credentials credentials) throws IOException {
         this.packets = packets;
         this.address = address;
         this.credentials = credentials;
+        this.password = credentials.password().read();
     }
 
-    ServerVersion run() throws IOException {
+    void run() throws IOException {
         try {
             Greeting greeting = Greeting.read(packets);
             overTls = chooseTls(greeting);
@@ -50,11 +58,21 @@ final class Login {
                 startTls(greeting.version());
             }
             authenticate(greeting);
-            return greeting.version();
         } catch (ServerException e) {
-            throw new ServerException(
-                    e.code(),
-                    "Cannot log in to " + address + ": " + e.getMessage() + "." + remedy(e.code()));
+            boolean wrongPassword =
+                    ACCESS_DENIED.contains(e.code()) || PASSWORD_EXPIRED.contains(e.code());
+            if (wrongPassword && credentials.password().rotates()) {
+                throw TemporaryFailure.possible(
+                        e.getMessage()
+                                + ". Check the username, and that "
+                                + credentials.password()
+                                + " holds a current password or token.",
+                        explain(e));
+            }
+            throw explain(e);
+        } catch (EOFException | SocketException e) {
+            // A TCP load balancer with no backend hangs up, but so may a service on a wrong port.
+            throw TemporaryFailure.possible(e.getMessage() + " before the log-in was complete", e);
         } catch (SSLException e) {
             // Under TLS 1.3 the server's verdict on our certificate comes after the handshake.
             throw tlsFailure(e, "Check the client certificate against the server's ssl_ca.");
@@ -93,10 +111,12 @@ final class Login {
         return greeting.offers(Greeting.SSL);
     }
 
-    private void startTls(ServerVersion version) throws IOException, GeneralSecurityException {
+    private void startTls(String version) throws IOException, GeneralSecurityException {
         // Community builds of these versions have yaSSL, which stops at TLS 1.1.
         boolean oldTls =
-                version.isMariaDb() ? !version.atLeast(10, 4, 6) : !version.atLeast(5, 7, 28);
+                ServerVersion.parse(version)
+                        .filter(v -> v.isMariaDb() ? !v.atLeast(10, 4, 6) : !v.atLeast(5, 7, 28))
+                        .isPresent();
         try {
             packets.startTls(TlsEngines.create(credentials.tls(), address));
         } catch (IOException e) {
@@ -147,7 +167,7 @@ final class Login {
         packets.reply(response(greeting, plugin, plugin.firstAnswer(challenge)));
         for (int step = 0; step < MAX_STEPS; step++) {
             packets.next();
-            Replies.check(packets);
+            Replies.check(packets, ServerErrors.Stage.LOGIN);
             ByteCursor in = packets.payload();
             byte[] answer;
             switch (in.u8()) {
@@ -187,7 +207,7 @@ final class Login {
     }
 
     private Challenge challenge(byte[] nonce) {
-        return new Challenge(credentials.password().value().getBytes(UTF_8), nonce, overTls);
+        return new Challenge(password.value().getBytes(UTF_8), nonce, overTls);
     }
 
     private AuthPlugin plugin(String name) {
@@ -205,21 +225,15 @@ final class Login {
         return plugin.get();
     }
 
-    private String remedy(int code) {
-        return switch (code) {
-            case 1045, 1698 ->
-                    " Check username and password, and that the account allows this host."
+    private ServerException explain(ServerException refusal) {
+        String message = "Cannot log in to " + address + ": " + refusal.getMessage();
+        if (ACCESS_DENIED.contains(refusal.code())) {
+            message +=
+                    ". Check username and password, and that the account allows this host."
                             + (overTls
                                     ? " An account with REQUIRE X509 needs a client certificate."
                                     : " An account with REQUIRE SSL needs TLS: see ssl.mode.");
-            case 1129 -> " Unblock it with: TRUNCATE TABLE performance_schema.host_cache";
-            case 1130 -> " Create an account for this host with CREATE USER.";
-            case 1524 ->
-                    " Either there is no such user, or it needs a plugin that the server has. For MySQL 8.4 and later: ALTER USER ... IDENTIFIED WITH caching_sha2_password BY '...'.";
-            case 1820, 1862 -> " Set a new password with ALTER USER.";
-            case 3118, 4151 -> " Unlock it with ALTER USER ... ACCOUNT UNLOCK.";
-            case 3159 -> " Set ssl.mode to required or stricter.";
-            default -> "";
-        };
+        }
+        return new ServerException(refusal.code(), message);
     }
 }

@@ -2,6 +2,7 @@ package io.github.flinkbinlog.client;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import javax.annotation.Nullable;
 
 /** An error that the server reported, and that a retry would only repeat. */
 @Internal
@@ -13,6 +14,16 @@ public final class ServerException extends BinlogException {
     ServerException(int code, String message) {
         super(message);
         this.code = code;
+    }
+
+    /** The refusal of a rotating password that a failure stands for, or null if it is another. */
+    public static @Nullable ServerException behind(Throwable failure) {
+        return TemporaryFailure.within(failure)
+                .map(Throwable::getCause)
+                .filter(ServerException.class::isInstance)
+                .map(ServerException.class::cast)
+                .findFirst()
+                .orElse(null);
     }
 
     /** The server's error number. */

@@ -19,6 +19,15 @@ import java.time.Duration;
 
 /** A TCP socket whose every wait ends at a time-out, at an interrupt, or when it is closed. */
 final class SocketLink implements Link {
+    /** Not a SocketTimeoutException, because callers would take that for an interrupt. */
+    static final class NoAnswerException extends IOException {
+        private static final long serialVersionUID = 1L;
+
+        NoAnswerException(Duration timeout) {
+            super("no answer within " + timeout.toMillis() + " ms");
+        }
+    }
+
     private final SocketChannel channel;
     private final Selector selector;
     private Duration timeout;
@@ -102,9 +111,7 @@ final class SocketLink implements Link {
                 failIfInterrupted();
                 left = timeout.toMillis() - (System.nanoTime() - start) / 1_000_000;
                 if (left <= 0) {
-                    // SocketTimeoutException is an InterruptedIOException, and this is no
-                    // interrupt.
-                    throw new SocketException("no answer within " + timeout.toMillis() + " ms");
+                    throw new NoAnswerException(timeout);
                 }
             }
         } catch (ClosedSelectorException | CancelledKeyException e) {

@@ -3,19 +3,16 @@ package io.github.flinkbinlog.event;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.bytes.CorruptDataException;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** Opens each file, and says how the events after it are laid out. */
 public final class FormatDescriptionEvent implements EventBody {
     /** Stands in for the rotate event that a server sends before any format description. */
     static final FormatDescriptionEvent NONE =
-            new FormatDescriptionEvent("", 0, new byte[0], Checksum.UNDEFINED);
+            new FormatDescriptionEvent(
+                    new ServerVersion("", false, 0, 0, 0), 0, new byte[0], Checksum.UNDEFINED);
 
     private static final int BINLOG_VERSION = 4;
     private static final int SERVER_VERSION_LENGTH = 50;
-    private static final Pattern VERSION =
-            Pattern.compile("(\\d{1,3})\\.(\\d{1,3})\\.(\\d{1,3}).*", Pattern.DOTALL);
 
     /** The footer of the events that follow. Servers from before checksums leave it undefined. */
     public enum Checksum {
@@ -24,20 +21,18 @@ public final class FormatDescriptionEvent implements EventBody {
         UNDEFINED
     }
 
-    private final String serverVersion;
+    private final ServerVersion version;
     private final long created;
     private final byte[] postHeaderLengths;
     private final Checksum checksum;
-    private final boolean mariaDb;
     private final int tableIdWidth;
 
     private FormatDescriptionEvent(
-            String serverVersion, long created, byte[] postHeaderLengths, Checksum checksum) {
-        this.serverVersion = serverVersion;
+            ServerVersion version, long created, byte[] postHeaderLengths, Checksum checksum) {
+        this.version = version;
         this.created = created;
         this.postHeaderLengths = postHeaderLengths;
         this.checksum = checksum;
-        this.mariaDb = isMariaDb(serverVersion);
         this.tableIdWidth = postHeaderLength(EventType.TABLE_MAP) == 6 ? 4 : 6;
     }
 
@@ -55,12 +50,18 @@ public final class FormatDescriptionEvent implements EventBody {
                             + headerLength
                             + " bytes, where servers write 4 and 19");
         }
-        if (!hasFooter(serverVersion)) {
+        ServerVersion version =
+                ServerVersion.parse(serverVersion)
+                        .orElseThrow(
+                                () ->
+                                        new CorruptDataException(
+                                                "it does not give a server version"));
+        if (!hasFooter(version)) {
             return new FormatDescriptionEvent(
-                    serverVersion, created, in.bytes(in.remaining()), Checksum.UNDEFINED);
+                    version, created, in.bytes(in.remaining()), Checksum.UNDEFINED);
         }
         byte[] lengths = in.bytes(in.remaining() - 1L - Header.CHECKSUM_LENGTH);
-        return new FormatDescriptionEvent(serverVersion, created, lengths, checksum(in.u8()));
+        return new FormatDescriptionEvent(version, created, lengths, checksum(in.u8()));
     }
 
     private static Checksum checksum(int code) {
@@ -72,20 +73,8 @@ public final class FormatDescriptionEvent implements EventBody {
         };
     }
 
-    private static boolean hasFooter(String serverVersion) {
-        Matcher parts = VERSION.matcher(serverVersion);
-        if (!parts.matches()) {
-            throw new CorruptDataException("it does not give a server version");
-        }
-        int version = 0;
-        for (int i = 1; i <= 3; i++) {
-            version = version * 1000 + Integer.parseInt(parts.group(i));
-        }
-        return version >= (isMariaDb(serverVersion) ? 5_003_000 : 5_006_001);
-    }
-
-    private static boolean isMariaDb(String serverVersion) {
-        return serverVersion.contains("MariaDB") || serverVersion.contains("-maria-");
+    private static boolean hasFooter(ServerVersion version) {
+        return version.isMariaDb() ? version.atLeast(5, 3, 0) : version.atLeast(5, 6, 1);
     }
 
     public int binlogVersion() {
@@ -93,11 +82,16 @@ public final class FormatDescriptionEvent implements EventBody {
     }
 
     public String serverVersion() {
-        return serverVersion;
+        return version.text();
+    }
+
+    @Internal
+    public ServerVersion version() {
+        return version;
     }
 
     public boolean isMariaDb() {
-        return mariaDb;
+        return version.isMariaDb();
     }
 
     /** In seconds since 1970 if the server had just started, and else 0. */
@@ -125,6 +119,6 @@ public final class FormatDescriptionEvent implements EventBody {
 
     /** Whether this event itself ends in four checksum bytes, as it does with checksums off too. */
     boolean hasFooter() {
-        return hasFooter(serverVersion);
+        return hasFooter(version);
     }
 }

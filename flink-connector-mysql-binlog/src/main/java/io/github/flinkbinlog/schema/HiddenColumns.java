@@ -68,6 +68,8 @@ final class HiddenColumns {
 
     /** Returns whether a table map's name is one that the server makes up for an index. */
     static boolean backsIndex(String name, boolean mariaDb) {
-        return mariaDb ? HASH_NAME.matcher(name).matches() : name.startsWith(FUNCTIONAL_PREFIX);
+        return mariaDb
+                ? HASH_NAME.matcher(name).matches()
+                : name.startsWith(FUNCTIONAL_PREFIX) || name.equals(AlibabaRowId.NAME);
     }
 }

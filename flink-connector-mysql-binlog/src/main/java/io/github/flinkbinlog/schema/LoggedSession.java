@@ -12,13 +12,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.annotation.Nullable;
 
 /** Reads from a query event the settings that its statement ran under. */
 final class LoggedSession {
-    private static final Pattern VERSION = Pattern.compile("(\\d{1,3})\\.(\\d{1,2})\\.(\\d{1,2})");
     private static final Pattern SHOW_CREATE = Pattern.compile("CREATE [^\\n]{1,600} \\(\\n  ");
 
     /** Finds labels that may not have the same bytes in their column as in the statement. */
@@ -63,13 +61,7 @@ final class LoggedSession {
     }
 
     private Dialect dialect() {
-        Matcher parts = VERSION.matcher(event.format().serverVersion());
-        int version = 0;
-        if (parts.lookingAt()) {
-            for (int part = 1; part <= 3; part++) {
-                version = version * 100 + Integer.parseInt(parts.group(part));
-            }
-        }
+        int version = event.format().version().number();
         boolean explicitTimestamps =
                 mariaDb
                         ? (status.number(StatusVariable.FLAGS2, 0) & MARIADB_EXPLICIT_TIMESTAMPS)

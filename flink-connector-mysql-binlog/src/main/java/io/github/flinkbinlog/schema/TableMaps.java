@@ -2,6 +2,7 @@ package io.github.flinkbinlog.schema;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.event.ServerVersion;
 import io.github.flinkbinlog.event.TableMapEvent;
 import io.github.flinkbinlog.schema.Column.Fill;
 import io.github.flinkbinlog.value.ColumnType;
@@ -143,6 +144,9 @@ public final class TableMaps {
                             List.of()));
             indexes.add(Index.on(Index.Kind.PRIMARY, List.of("my_row_id")));
         }
+        if (!map.isMariaDb() && loggedExpressions(known) == 0) {
+            expected = AlibabaRowId.place(expected, indexes, logged);
+        }
         int extra = logged.size() - expected.size();
         if (extra > 0 && extra == loggedExpressions(known)) {
             expected =
@@ -176,7 +180,8 @@ public final class TableMaps {
 
     /** MySQL 8.0.13 to 8.0.17 log the values of a functional index. */
     private long loggedExpressions(Layout known) {
-        if (!map.format().serverVersion().matches("8\\.0\\.1[3-7](\\D.*)?")) {
+        ServerVersion version = map.format().version();
+        if (!version.atLeast(8, 0, 13) || version.atLeast(8, 0, 18)) {
             return 0;
         }
         return known.indexes().stream()

@@ -49,6 +49,14 @@ public final class MySqlBinlogSourceBuilder {
         return option("password", password);
     }
 
+    /**
+     * In place of a password, names a file that is read at each log-in, on the machine that
+     * connects. Use it for a token that expires or a secret that is rotated.
+     */
+    public MySqlBinlogSourceBuilder rotatingPasswordFile(String path) {
+        return option("rotating-password-file", path);
+    }
+
     /** Reads a binlog file, folder, glob or index file in place of a server. */
     public MySqlBinlogSourceBuilder path(String path) {
         return option("path", path);

@@ -1,6 +1,8 @@
 package io.github.flinkbinlog.table;
 
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.change.FirstLogin;
+import io.github.flinkbinlog.change.Retry;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.FlinkTypes;
 import io.github.flinkbinlog.schema.ServerCatalog;
@@ -26,9 +28,13 @@ import org.apache.flink.table.catalog.exceptions.DatabaseNotExistException;
 import org.apache.flink.table.catalog.exceptions.TableNotExistException;
 import org.apache.flink.table.factories.Factory;
 import org.apache.flink.table.factories.FactoryUtil;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Shows a server's databases and tables, each table as its own changelog. */
 final class BinlogCatalog extends ReadOnlyCatalog {
+    private static final Logger LOG = LoggerFactory.getLogger(BinlogCatalog.class);
+
     private final @Nullable String defaultDatabase;
     private final ServerSettings server;
     private final CatalogLogin login;
@@ -168,7 +174,9 @@ final class BinlogCatalog extends ReadOnlyCatalog {
 
     private <T> T ask(CatalogQuery<T> query) {
         try {
-            return CatalogQuery.on(server, query);
+            return FirstLogin.run(
+                    new Retry(server.maxRetries(), LOG::warn),
+                    () -> CatalogQuery.on(server, query));
         } catch (IOException | BinlogException e) {
             throw new CatalogException(
                     "Catalog " + name + " cannot read its server. " + e.getMessage(), e);

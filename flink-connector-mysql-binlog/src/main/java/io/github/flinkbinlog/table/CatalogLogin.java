@@ -24,7 +24,13 @@ final class CatalogLogin {
     private static final String KEY = "catalog-ticket";
     private static final String FILE = "password-file";
 
-    /** A catalog's file has a key of its own, so that it does not clash with a table's password. */
+    private static final String ROTATING = "rotating-";
+    private static final List<String> PASSWORD_KEYS = List.of("password", FILE, ROTATING + FILE);
+
+    /**
+     * A catalog's file has a key of its own, so that it does not clash with a table's password:
+     * {@code catalog-password-file} or {@code rotating-catalog-password-file}.
+     */
     private static final String CATALOG_FILE = "catalog-" + FILE;
 
     private static final Map<String, CatalogLogin> OPEN = new ConcurrentHashMap<>();
@@ -55,7 +61,7 @@ final class CatalogLogin {
         Map<String, String> whole = withCatalogFiles(options);
         String ticket = whole.remove(KEY);
         CatalogLogin login = ticket == null ? null : OPEN.get(ticket);
-        boolean ownPassword = whole.containsKey("password") || whole.containsKey(FILE);
+        boolean ownPassword = hasPassword(whole, "");
         if (ticket == null || (ownPassword && login == null)) {
             return parser.apply(whole);
         } else if (login == null) {
@@ -101,12 +107,16 @@ final class CatalogLogin {
             if (key.endsWith(CATALOG_FILE)) {
                 String file = whole.remove(key);
                 String prefix = prefixOf(key, CATALOG_FILE);
-                if (!whole.containsKey(prefix + "password")) {
-                    whole.putIfAbsent(prefix + FILE, file);
+                if (!hasPassword(whole, prefix.replaceFirst(ROTATING + "$", ""))) {
+                    whole.put(prefix + FILE, file);
                 }
             }
         }
         return whole;
+    }
+
+    private static boolean hasPassword(Map<String, String> options, String channelPrefix) {
+        return PASSWORD_KEYS.stream().anyMatch(key -> options.containsKey(channelPrefix + key));
     }
 
     private static String prefixOf(String key, String end) {

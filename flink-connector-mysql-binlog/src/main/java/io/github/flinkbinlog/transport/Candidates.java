@@ -75,7 +75,9 @@ public final class Candidates {
                                                 "No candidate in 'hostname' can serve.\n",
                                                 ""));
         if (failures.values().stream().anyMatch(IOException.class::isInstance)) {
-            throw new IOException(message, first);
+            IOException all = new IOException(message, first);
+            failures.values().stream().skip(1).forEach(all::addSuppressed);
+            throw all;
         }
         throw failures.size() == 1 ? (BinlogException) first : new BinlogException(message, first);
     }

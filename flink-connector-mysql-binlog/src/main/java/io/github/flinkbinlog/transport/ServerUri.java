@@ -5,6 +5,7 @@ import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.client.Credentials;
 import io.github.flinkbinlog.client.HostAddress;
 import io.github.flinkbinlog.client.Password;
+import io.github.flinkbinlog.client.PasswordSource;
 import io.github.flinkbinlog.client.SslMode;
 import io.github.flinkbinlog.client.TlsSettings;
 import java.net.URLDecoder;
@@ -115,7 +116,7 @@ public record ServerUri(
     }
 
     public ServerSettings toSettings(
-            Password secret, TlsSettings security, boolean verifyChecksums) {
+            PasswordSource secret, TlsSettings security, boolean verifyChecksums) {
         Credentials credentials = new Credentials(username, secret, security, CONNECT_TIMEOUT);
         return new ServerSettings(
                 hosts, credentials, null, HEARTBEAT_INTERVAL, null, verifyChecksums);

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.bytes.ByteBuilder;
+import io.github.flinkbinlog.event.ServerVersion;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.KeyFactory;
@@ -60,7 +61,7 @@ class LoginTest {
                                             .generatePublic(new X509EncodedKeySpec(x509)));
                             check.update(nonce);
                             assertThat(check.verify(peer.receive())).isTrue();
-                            peer.admit();
+                            peer.admit("10.11.2-MariaDB");
                         });
         try (Connection connection = open(SslMode.PREFERRED)) {
             assertThat(connection.version())
@@ -81,7 +82,7 @@ class LoginTest {
                             peer.receive();
                             peer.send(switchTo("mysql_clear_password", new byte[0]));
                             assertThat(peer.receive()).asString(UTF_8).isEqualTo(token + "\0");
-                            peer.admit();
+                            peer.admit("8.4.3");
                         });
         Connection.open(server.address(), credentials(token, SslMode.PREFERRED)).close();
         script.join();

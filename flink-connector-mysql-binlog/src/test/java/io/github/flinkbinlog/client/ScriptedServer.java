@@ -150,9 +150,11 @@ public final class ScriptedServer implements AutoCloseable {
             return new String(packet, 1, packet.length - 1, StandardCharsets.UTF_8);
         }
 
-        /** Ends a log-in with success, and takes the client's session settings. */
-        public void admit() throws IOException {
+        /** Ends a log-in with success, tells the version, and takes the session settings. */
+        public void admit(String version) throws IOException {
             send(ok());
+            receive();
+            send(result(version));
             receive();
             send(ok());
         }

@@ -117,7 +117,9 @@ class ServerRepliesFuzzTest {
         List<ByteBuilder> packets =
                 new ArrayList<>(List.of(ScriptedServer.greeting("8.4.3", true)));
         packets.addAll(List.of(login));
-        packets.addAll(List.of(ok(), ok()));
+        packets.add(ok());
+        packets.addAll(ScriptedServer.result("8.4.3"));
+        packets.add(ok());
         packets.addAll(ScriptedServer.result("binlog.000001", "158"));
         packets.addAll(
                 List.of(

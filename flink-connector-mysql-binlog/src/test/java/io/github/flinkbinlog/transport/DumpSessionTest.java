@@ -42,7 +42,7 @@ class DumpSessionTest {
     private static void logIn(ScriptedServer.Peer peer) throws IOException {
         peer.send(ScriptedServer.greeting("8.4.3", false));
         peer.receive();
-        peer.admit();
+        peer.admit("8.4.3");
         peer.receive();
         peer.send(result("identity", "cdc@%"));
     }

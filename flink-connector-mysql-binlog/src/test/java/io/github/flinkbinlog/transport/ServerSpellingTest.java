@@ -31,7 +31,7 @@ class ServerSpellingTest {
                             peer -> {
                                 peer.send(ScriptedServer.greeting(version, false));
                                 peer.receive();
-                                peer.admit();
+                                peer.admit(version);
                                 peer.receive();
                                 peer.send(result("identity", "cdc@%"));
                                 assertThat(peer.receiveQuery()).isEqualTo(logStatus);

@@ -60,6 +60,7 @@ final class Options {
     static final Option<String> USERNAME = Option.text("username");
     static final Option<Password> PASSWORD = Option.password("password");
     static final Option<String> PASSWORD_FILE = Option.text("password-file");
+    static final Option<String> ROTATING_PASSWORD_FILE = Option.text("rotating-password-file");
     static final Option<String> PATH = Option.text("path");
     static final Option<Long> SERVER_ID = Option.of("server-id", Options::firstServerId);
     static final Option<Duration> HEARTBEAT_INTERVAL =
@@ -123,6 +124,7 @@ final class Options {
                     USERNAME,
                     PASSWORD,
                     PASSWORD_FILE,
+                    ROTATING_PASSWORD_FILE,
                     PATH,
                     SERVER_ID,
                     HEARTBEAT_INTERVAL,

@@ -3,6 +3,7 @@ package io.github.flinkbinlog.source.config;
 import static io.github.flinkbinlog.source.config.Options.HEARTBEAT_INTERVAL;
 import static io.github.flinkbinlog.source.config.Options.PASSWORD;
 import static io.github.flinkbinlog.source.config.Options.PASSWORD_FILE;
+import static io.github.flinkbinlog.source.config.Options.ROTATING_PASSWORD_FILE;
 import static io.github.flinkbinlog.source.config.Options.SSL_CA;
 import static io.github.flinkbinlog.source.config.Options.SSL_CERTIFICATE;
 import static io.github.flinkbinlog.source.config.Options.SSL_KEY;
@@ -13,8 +14,10 @@ import io.github.flinkbinlog.WarningListener;
 import io.github.flinkbinlog.client.Credentials;
 import io.github.flinkbinlog.client.HostAddress;
 import io.github.flinkbinlog.client.Password;
+import io.github.flinkbinlog.client.PasswordSource;
 import io.github.flinkbinlog.client.SslMode;
 import io.github.flinkbinlog.client.TlsSettings;
+import io.github.flinkbinlog.transport.PasswordFile;
 import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -51,8 +54,19 @@ final class ServerOptions {
         }
     }
 
-    private static Password password(OptionValues values) {
-        if (!values.choosesSecond(PASSWORD, PASSWORD_FILE)) {
+    private static PasswordSource password(OptionValues values) {
+        List<Option<?>> options = List.of(PASSWORD, PASSWORD_FILE, ROTATING_PASSWORD_FILE);
+        // A channel's own choice overrides the table's.
+        boolean own = options.stream().anyMatch(values::hasOwn);
+        List<Option<?>> chosen =
+                options.stream().filter(own ? values::hasOwn : values::has).toList();
+        if (chosen.size() > 1) {
+            throw new IllegalArgumentException(
+                    "Options %s and %s exclude each other. Remove one."
+                            .formatted(values.name(chosen.get(0)), values.name(chosen.get(1))));
+        } else if (chosen.contains(ROTATING_PASSWORD_FILE)) {
+            return new PasswordFile(values.get(ROTATING_PASSWORD_FILE), null);
+        } else if (!chosen.contains(PASSWORD_FILE)) {
             return values.find(PASSWORD).orElse(Password.EMPTY);
         }
         try {

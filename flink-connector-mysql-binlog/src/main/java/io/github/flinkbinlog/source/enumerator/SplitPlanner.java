@@ -4,6 +4,7 @@ import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.ChangeHandler;
 import io.github.flinkbinlog.change.ChangeLog;
 import io.github.flinkbinlog.change.ChangeReader;
+import io.github.flinkbinlog.change.FirstLogin;
 import io.github.flinkbinlog.change.Retry;
 import io.github.flinkbinlog.change.Transaction;
 import io.github.flinkbinlog.schema.TableId;
@@ -49,11 +50,12 @@ final class SplitPlanner implements Closeable {
     }
 
     /**
-     * @param plan null for a fresh start, whose first connection is not retried
+     * @param plan null for a fresh start
      */
     Step step(@Nullable Plan plan) throws IOException {
         if (plan == null) {
-            return new Step(new FreshStart(channel).plan(), null);
+            return new Step(
+                    FirstLogin.run(channel.newRetry(), new FreshStart(channel)::plan), null);
         }
         Retry retry = channel.newRetry();
         while (true) {

@@ -72,7 +72,7 @@ class SettingsTest {
                                 + ":7");
         assertThat(channel.server().hosts()).hasToString("[a:7, b:1, [::1]:2, [::2]:7]");
         assertThat(channel.server().credentials().tls().mode()).isEqualTo(SslMode.VERIFY_CA);
-        assertThat(channel.server().credentials().password().value()).isEqualTo(" p'w,");
+        assertThat(channel.server().credentials().password()).isEqualTo(new Password(" p'w,"));
         assertThat(channel.server().serverId()).isEqualTo(5400);
         assertThat(channel.start())
                 .isEqualTo(new Bound.AtGtids(GtidSet.parse(UUID + ":1-3:5:7"), 0, 0));
@@ -86,6 +86,7 @@ class SettingsTest {
                                 .server()
                                 .credentials()
                                 .password()
+                                .read()
                                 .value())
                 .isEqualTo(" pä ss ");
     }
@@ -103,7 +104,8 @@ class SettingsTest {
                 .extracting(ChannelSettings::start)
                 .containsExactly(new Bound.Latest(), new Bound.AtTime(9), new Bound.Earliest());
         assertThat(channels.get(0).server().hosts()).hasToString("[db:3306]");
-        assertThat(channels.get(1).server().credentials().password().value()).isEqualTo("other");
+        assertThat(channels.get(1).server().credentials().password())
+                .isEqualTo(new Password("other"));
         assertThat(channels.get(2).server()).isNull();
     }
 
