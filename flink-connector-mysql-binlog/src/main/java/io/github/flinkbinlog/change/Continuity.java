@@ -170,16 +170,15 @@ final class Continuity {
     }
 
     private BinlogException purged(String what, String oldest) {
-        return new BinlogException(
+        return new PurgedException(
                 "The server at "
                         + server.address()
                         + " has purged "
                         + what
                         + "; its oldest binlog is "
                         + oldest
-                        + "."
-                        + START_AGAIN
-                        + " To keep logs longer, raise binlog_expire_logs_seconds.");
+                        + ".",
+                START_AGAIN + " To keep logs longer, raise binlog_expire_logs_seconds.");
     }
 
     private BinlogException anotherLog(LogOffset offset, String hint) {

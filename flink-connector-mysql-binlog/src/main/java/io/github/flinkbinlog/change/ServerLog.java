@@ -42,13 +42,13 @@ public final class ServerLog extends ChangeLog {
 
     /** Connects to the first candidate that answers, for a fresh start. It does not retry. */
     public static ServerLog connect(ServerSettings settings) throws IOException {
-        return Candidates.first(
-                settings,
-                null,
-                server -> {
-                    server.requireRowLog();
-                    return new ServerLog(server);
-                });
+        return Candidates.first(settings, null, ServerLog::of);
+    }
+
+    /** The log of a connected server, which must log every row change. */
+    static ServerLog of(Server server) throws IOException {
+        server.requireRowLog();
+        return new ServerLog(server);
     }
 
     /**
@@ -66,16 +66,18 @@ public final class ServerLog extends ChangeLog {
         return Candidates.first(
                 settings,
                 offset.server(),
-                server -> {
-                    server.requireRowLog();
-                    ServerLog log = new ServerLog(server);
-                    Continuity continuity = new Continuity(log);
-                    log.foreign = continuity.check(offset, emitted) ? null : offset;
-                    for (LogOffset snapshot : snapshots) {
-                        continuity.checkSnapshot(snapshot);
-                    }
-                    return log;
-                });
+                server -> of(server).continuing(offset, emitted, snapshots));
+    }
+
+    /** Returns this log once it has been shown to continue an offset, and throws if it does not. */
+    ServerLog continuing(LogOffset offset, GtidSet emitted, Collection<LogOffset> snapshots)
+            throws IOException {
+        Continuity continuity = new Continuity(this);
+        foreign = continuity.check(offset, emitted) ? null : offset;
+        for (LogOffset snapshot : snapshots) {
+            continuity.checkSnapshot(snapshot);
+        }
+        return this;
     }
 
     public Server server() {

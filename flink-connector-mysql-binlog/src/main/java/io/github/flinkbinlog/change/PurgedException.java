@@ -1,0 +1,23 @@
+package io.github.flinkbinlog.change;
+
+import io.github.flinkbinlog.BinlogException;
+
+/** A log no longer has what is to be read next. An archive of its files may. */
+final class PurgedException extends BinlogException {
+    private static final long serialVersionUID = 1L;
+
+    private final String fact;
+
+    /**
+     * @param fact a sentence that says what is gone
+     * @param remedy what to do without an archive, starting with a space
+     */
+    PurgedException(String fact, String remedy) {
+        super(fact + remedy);
+        this.fact = fact;
+    }
+
+    String fact() {
+        return fact;
+    }
+}
