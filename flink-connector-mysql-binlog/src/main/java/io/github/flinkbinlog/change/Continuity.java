@@ -7,6 +7,7 @@ import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.position.MariaDbGtid;
 import io.github.flinkbinlog.transport.DumpException;
 import io.github.flinkbinlog.transport.EventStream;
+import io.github.flinkbinlog.transport.Hosting;
 import io.github.flinkbinlog.transport.LogFile;
 import io.github.flinkbinlog.transport.Server;
 import java.io.IOException;
@@ -178,7 +179,7 @@ final class Continuity {
                         + "; its oldest binlog is "
                         + oldest
                         + ".",
-                START_AGAIN + " To keep logs longer, raise binlog_expire_logs_seconds.");
+                START_AGAIN + " " + Hosting.of(server.connection()).howToKeepBinlogs());
     }
 
     private BinlogException anotherLog(LogOffset offset, String hint) {

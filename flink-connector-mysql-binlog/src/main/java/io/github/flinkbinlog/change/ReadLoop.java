@@ -1,6 +1,8 @@
 package io.github.flinkbinlog.change;
 
+import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.transport.Hosting;
 import java.io.IOException;
 
 /**
@@ -86,7 +88,7 @@ public final class ReadLoop {
     public void run() throws IOException {
         while (!consumer.isStopped()) {
             try (ChangeLog log = consumer.open()) {
-                read(log);
+                readExplainingErrors(log);
                 return;
             } catch (IOException e) {
                 consumer.lost(e);
@@ -94,6 +96,14 @@ public final class ReadLoop {
                     retry.failed(e);
                 }
             }
+        }
+    }
+
+    private void readExplainingErrors(ChangeLog log) throws IOException {
+        try {
+            read(log);
+        } catch (BinlogException e) {
+            throw log instanceof ServerLog live ? Hosting.withOwnRemedy(e, live.server()) : e;
         }
     }
 

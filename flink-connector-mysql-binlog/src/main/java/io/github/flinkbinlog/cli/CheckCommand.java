@@ -4,6 +4,7 @@ import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.client.HostAddress;
 import io.github.flinkbinlog.client.ServerException;
 import io.github.flinkbinlog.client.Sql;
+import io.github.flinkbinlog.transport.Hosting;
 import io.github.flinkbinlog.transport.Server;
 import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.IOException;
@@ -46,14 +47,17 @@ final class CheckCommand implements Callable<Integer> {
         ServerSettings settings = login.settings(uri, true, terminal);
         List<Finding> findings = new ArrayList<>();
         try (Output out = new Output(terminal)) {
+            boolean complete = false;
             try {
                 checkAll(settings, findings::add);
+                complete = true;
             } finally {
                 for (Finding finding : findings) {
                     for (String line : finding.lines()) {
                         out.println(Terminal.printable(line));
                     }
                 }
+                out.println(Verdict.of(findings, complete));
             }
         }
         return findings.stream().anyMatch(f -> f.level() == Finding.Level.ERROR) ? Main.FAILED : 0;
@@ -95,9 +99,12 @@ final class CheckCommand implements Callable<Integer> {
             return;
         }
         try (Server server = connected) {
+            Hosting hosting = Hosting.of(server.connection());
+            Consumer<Finding> adapted = finding -> report.accept(finding.hostedOn(hosting));
             boolean logIsReadable =
-                    new ServerCheck(server, report).run(settings.credentials().tls().mode());
-            new TableCheck(server, tables.toFilter(), report).run(logIsReadable);
+                    new ServerCheck(server, hosting, adapted)
+                            .run(settings.credentials().tls().mode());
+            new TableCheck(server, tables.toFilter(), adapted).run(logIsReadable);
         }
     }
 

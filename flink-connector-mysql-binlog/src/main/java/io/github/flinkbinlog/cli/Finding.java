@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.cli;
 
+import io.github.flinkbinlog.transport.Hosting;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -8,10 +9,16 @@ import java.util.Locale;
  * One result of the preflight check.
  *
  * @param sql statements that mend it, in order
- * @param settings lines for the server's option file that mend it, or keep it mended on a restart
+ * @param settings lasting settings that mend it, or keep it mended on a restart
+ * @param hosting decides where the settings go
  */
 record Finding(
-        Level level, String subject, String message, List<String> sql, List<String> settings) {
+        Level level,
+        String subject,
+        String message,
+        List<String> sql,
+        List<String> settings,
+        Hosting hosting) {
     private static final String INDENT = " ".repeat(9);
 
     /** How much a finding matters. */
@@ -25,12 +32,12 @@ record Finding(
         ERROR;
 
         Finding on(String subject, String message) {
-            return new Finding(this, subject, message, List.of(), List.of());
+            return new Finding(this, subject, message, List.of(), List.of(), Hosting.SELF_MANAGED);
         }
     }
 
     Finding mendedBy(List<String> statements) {
-        return new Finding(level, subject, message, statements, settings);
+        return new Finding(level, subject, message, statements, settings, hosting);
     }
 
     Finding mendedBy(String statement) {
@@ -38,7 +45,27 @@ record Finding(
     }
 
     Finding configuredBy(String... lines) {
-        return new Finding(level, subject, message, sql, List.of(lines));
+        return new Finding(level, subject, message, sql, List.of(lines), hosting);
+    }
+
+    /** Adapts the remedy to who runs the server: a managed service refuses {@code SET GLOBAL}. */
+    Finding hostedOn(Hosting actual) {
+        List<String> allowed =
+                sql.stream()
+                        .filter(
+                                statement ->
+                                        !actual.isManaged() || !statement.startsWith("SET GLOBAL "))
+                        .toList();
+        // This is the one variable that Amazon's parameter groups spell differently.
+        List<String> spelled =
+                settings.stream()
+                        .map(
+                                line ->
+                                        actual.isAmazon()
+                                                ? line.replace("gtid_mode=", "gtid-mode=")
+                                                : line)
+                        .toList();
+        return new Finding(level, subject, message, allowed, spelled, actual);
     }
 
     /** Returns the finding as text, whose indented lines can be pasted into a SQL client. */
@@ -46,7 +73,7 @@ record Finding(
         List<String> lines = new ArrayList<>();
         lines.add("%-8s %s: %s".formatted(level.name().toLowerCase(Locale.ROOT), subject, message));
         sql.forEach(statement -> lines.add(INDENT + statement + ";"));
-        settings.forEach(line -> lines.add(INDENT + "-- my.cnf: " + line));
+        settings.forEach(line -> lines.add(INDENT + "-- " + hosting.settingsPlace() + ": " + line));
         return lines;
     }
 }

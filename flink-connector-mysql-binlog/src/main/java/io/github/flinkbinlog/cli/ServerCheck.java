@@ -11,14 +11,16 @@ import io.github.flinkbinlog.client.Sql;
 import io.github.flinkbinlog.client.SslMode;
 import io.github.flinkbinlog.client.TextRow;
 import io.github.flinkbinlog.position.FilePosition;
+import io.github.flinkbinlog.transport.BinlogRetention;
 import io.github.flinkbinlog.transport.DumpException;
+import io.github.flinkbinlog.transport.Hosting;
+import io.github.flinkbinlog.transport.InnoDbBinlog;
 import io.github.flinkbinlog.transport.Server;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.function.Consumer;
 
 /** Checks a server's connection, privileges and binlog settings. It changes nothing. */
@@ -28,10 +30,12 @@ final class ServerCheck {
             List.of("OFF", "OFF_PERMISSIVE", "ON_PERMISSIVE", "ON");
 
     private final Server server;
+    private final Hosting hosting;
     private final Consumer<Finding> report;
 
-    ServerCheck(Server server, Consumer<Finding> report) {
+    ServerCheck(Server server, Hosting hosting, Consumer<Finding> report) {
         this.server = server;
+        this.hosting = hosting;
         this.report = report;
     }
 
@@ -46,14 +50,18 @@ final class ServerCheck {
                                         server.address(),
                                         server.connection().version())));
         report.accept(tls(sslMode));
+        if (hosting.isManaged()) {
+            report.accept(OK.on("service", hosting.toString()));
+        }
         if (!"ON".equals(server.variable("log_bin"))) {
-            String id = server.variable("server_id");
+            report.accept(binlogIsOff());
+            return false;
+        } else if (InnoDbBinlog.isUsedBy(server)) {
             report.accept(
-                    ERROR.on("log_bin", "OFF, so there is no binlog to read. This needs a restart.")
-                            .configuredBy(
-                                    "log_bin=binlog",
-                                    "binlog_format=ROW",
-                                    "server_id=" + ("0".equals(id) ? "1" : id)));
+                    ERROR.on(
+                                    InnoDbBinlog.VARIABLE,
+                                    "innodb, and the connector cannot read MariaDB's InnoDB binlog. This needs a restart.")
+                            .configuredBy("remove " + InnoDbBinlog.VARIABLE));
             return false;
         }
         boolean granted = grants();
@@ -83,6 +91,19 @@ final class ServerCheck {
         report.accept(retention());
         report.accept(gtids());
         return granted;
+    }
+
+    private Finding binlogIsOff() throws IOException {
+        String message = "OFF, so there is no binlog to read. ";
+        if (hosting.isManaged()) {
+            return ERROR.on("log_bin", message + hosting.howToTurnOnBinlog());
+        }
+        String id = server.variable("server_id");
+        return ERROR.on("log_bin", message + "This needs a restart.")
+                .configuredBy(
+                        "log_bin=binlog",
+                        "binlog_format=ROW",
+                        "server_id=" + ("0".equals(id) ? "1" : id));
     }
 
     private Finding tls(SslMode mode) throws IOException {
@@ -151,10 +172,13 @@ final class ServerCheck {
         } else if (wanted.equals(value)) {
             report.accept(OK.on(variable, String.valueOf(value)));
         } else if (value != null) {
+            boolean needsReboot = hosting == Hosting.AURORA && variable.equals("binlog_format");
             String sessions =
-                    level == ERROR
-                            ? ". Open sessions keep the old value until they reconnect."
-                            : "";
+                    needsReboot
+                            ? ". This needs a reboot of the writer."
+                            : level == ERROR
+                                    ? ". Open sessions keep the old value until they reconnect."
+                                    : "";
             report.accept(
                     set(
                             level.on(variable, value + ", so " + otherwise + sessions),
@@ -164,30 +188,40 @@ final class ServerCheck {
     }
 
     private Finding retention() throws IOException {
-        String seconds = server.variable("binlog_expire_logs_seconds");
-        double days =
-                Double.parseDouble(
-                        Objects.requireNonNullElse(server.variable("expire_logs_days"), "0"));
-        boolean inSeconds = seconds != null && (days == 0 || !seconds.equals("0"));
-        long kept =
-                inSeconds
-                        ? Long.parseLong(String.valueOf(seconds))
-                        : Math.round(days * Duration.ofDays(1).toSeconds());
-        if (kept == 0 || "OFF".equals(server.variable("binlog_expire_logs_auto_purge"))) {
-            return OK.on("retention", "binlog files do not expire");
-        }
+        BinlogRetention retention = BinlogRetention.of(server, hosting);
         String period =
-                String.format(Locale.ROOT, "binlog files are kept for %.1f hours", kept / 3600.0);
-        if (kept >= LONG_WEEKEND.toSeconds()) {
-            return OK.on("retention", period);
+                String.format(
+                        Locale.ROOT,
+                        "binlog files are kept for %.1f hours",
+                        retention.period().toSeconds() / 3600.0);
+        Finding finding =
+                switch (retention.kind()) {
+                    case FOREVER -> OK.on("retention", "binlog files do not expire");
+                    case LIMITED ->
+                            retention.period().compareTo(LONG_WEEKEND) >= 0
+                                    ? OK.on("retention", period)
+                                    : WARNING.on(
+                                            "retention",
+                                            period
+                                                    + "; a job that is down for longer needs a new snapshot");
+                    case NONE ->
+                            WARNING.on(
+                                    "retention",
+                                    hosting
+                                            + " purges binlog files as soon as it can; a job that is down or behind for minutes needs a new snapshot");
+                    case UNKNOWN ->
+                            WARNING.on(
+                                    "retention",
+                                    hosting
+                                            + " purges binlog files by a setting that this user cannot see. Check it in the service.");
+                };
+        if (finding.level() == OK) {
+            return finding;
+        } else if (hosting.isAmazon()) {
+            return finding.mendedBy(BinlogRetention.AMAZON_REMEDY);
         }
-        Finding brief =
-                WARNING.on(
-                        "retention",
-                        period + "; a job that is down for longer needs a new snapshot");
-        return inSeconds
-                ? set(brief, "binlog_expire_logs_seconds", "604800")
-                : set(brief, "expire_logs_days", "7");
+        boolean inSeconds = retention.variable().equals(BinlogRetention.SECONDS_VARIABLE);
+        return set(finding, retention.variable(), inSeconds ? "604800" : "7");
     }
 
     private Finding gtids() throws IOException {

@@ -80,10 +80,9 @@ final class TableCheck {
                 table.columns().forEach(column -> column(table.id(), column, rowMetadata));
             }
         }
-        for (Cascade cascade : catalog.cascades(filter)) {
-            report.accept(
-                    WARNING.on(cascade.table().toString(), cascade.warning())
-                            .mendedBy(cascade.remedy()));
+        List<Cascade> cascades = catalog.cascades(filter);
+        if (!cascades.isEmpty()) {
+            report.accept(ForeignKeyFinding.of(cascades));
         }
     }
 

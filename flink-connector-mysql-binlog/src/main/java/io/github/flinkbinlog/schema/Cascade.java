@@ -27,14 +27,6 @@ public record Cascade(TableId table, String name, String reference) {
                 .formatted(name, table);
     }
 
-    /** Returns the statements that make the key restrict instead. */
-    public List<String> remedy() {
-        String alter = "ALTER TABLE " + table.quoted();
-        return List.of(
-                alter + " DROP FOREIGN KEY " + Sql.identifier(name),
-                alter + " ADD CONSTRAINT " + Sql.identifier(name) + " FOREIGN KEY " + reference);
-    }
-
     /** MariaDB shows a key's rules to a user with only SELECT nowhere but in SHOW CREATE TABLE. */
     static List<Cascade> find(Connection connection, String databases, TableFilter filter)
             throws IOException {

@@ -32,8 +32,7 @@ public final class DumpException extends BinlogException {
         PURGED(
                 "purged|could not find first log file|could not find gtid state",
                 "That part of the log is purged, or was never on this server. Start again with"
-                        + " 'scan.startup.mode' = 'initial', and keep logs for longer with"
-                        + " binlog_expire_logs_seconds (expire_logs_days on MySQL 5.7)."),
+                        + " 'scan.startup.mode' = 'initial'."),
         BAD_POSITION(
                 "position [<>]|impossible position|bogus data|exceeded max_allowed_packet|truncated"
                         + "|crc check|checksum|event too (big|small)|read invalid event",
@@ -55,11 +54,15 @@ public final class DumpException extends BinlogException {
     private final Reason reason;
 
     DumpException(Reason reason, String request, String cause) {
-        super("Cannot read " + request + ": " + cause + ". " + reason.remedy);
+        this(reason, request, cause, reason.remedy);
+    }
+
+    private DumpException(Reason reason, String request, String cause, String remedy) {
+        super("Cannot read " + request + ": " + cause + ". " + remedy);
         this.reason = reason;
     }
 
-    static DumpException of(String request, ServerException refusal) {
+    static DumpException of(String request, ServerException refusal, Server server) {
         String text = String.valueOf(refusal.getMessage());
         Reason reason =
                 switch (refusal.code()) {
@@ -71,7 +74,11 @@ public final class DumpException extends BinlogException {
                                     .orElseThrow();
                     default -> Reason.OTHER;
                 };
-        return new DumpException(reason, request, text);
+        String remedy =
+                reason == Reason.PURGED
+                        ? reason.remedy + " " + Hosting.onNewConnection(server).howToKeepBinlogs()
+                        : reason.remedy;
+        return new DumpException(reason, request, text, remedy);
     }
 
     public Reason reason() {

@@ -171,7 +171,7 @@ final class DumpSession {
     BinlogException explain(ServerException refusal) {
         return refusal.code() == Server.PRIVILEGE_NEEDED || refusal.code() == ACCESS_DENIED
                 ? server.missingGrant("REPLICATION SLAVE", refusal)
-                : DumpException.of(request, refusal);
+                : DumpException.of(request, refusal, server);
     }
 
     IOException lost(IOException cause) {

@@ -12,6 +12,9 @@ enum Signature {
             "fd62696e",
             "MySQL encrypted it (binlog_encryption=ON). Read the log from the server, which"
                     + " decrypts it"),
+    INNODB_BINLOG(
+            "fefe0d01",
+            "it is a file of MariaDB's InnoDB binlog (binlog_storage_engine=innodb), which cannot be read. Use the files of a server that writes a classic binlog"),
     OTHER_ARCHIVE(
             "425a68|fd377a58|04224d18|504b0304|377abcaf|.{514}7573746172",
             "it is a kind of archive that cannot be read. Unpack it, or pack each file by itself"

@@ -28,6 +28,8 @@ class CheckCommandITCase {
                     "CREATE TABLE p (id INT PRIMARY KEY, wide DECIMAL(50, 2)"
                             + (old ? ")" : ", e ENUM('😀'))"),
                     "CREATE TABLE kid (id INT PRIMARY KEY, FOREIGN KEY (id) REFERENCES p (id) ON DELETE CASCADE)",
+                    "CREATE TABLE twin (id INT PRIMARY KEY, a INT, FOREIGN KEY (id) REFERENCES p (id) ON UPDATE CASCADE,"
+                            + " FOREIGN KEY (a) REFERENCES p (id) ON DELETE SET NULL)",
                     "SET GLOBAL binlog_format = 'MIXED', GLOBAL binlog_row_image = 'MINIMAL'",
                     old
                             ? "SET GLOBAL expire_logs_days = 1"
@@ -49,7 +51,7 @@ class CheckCommandITCase {
                 expected.add("note GTIDs");
             }
             if (!server.isMySql(9, 6)) {
-                expected.add("warning shop.kid");
+                expected.add("warning foreign keys");
             }
             if (!old) {
                 expected.add("note binlog_row_metadata");
@@ -62,11 +64,19 @@ class CheckCommandITCase {
                     .as(broken.toString())
                     .containsExactlyInAnyOrderElementsOf(expected);
             assertThat(broken.status()).isEqualTo(Main.FAILED);
+            assertThat(broken.out().lines())
+                    .last()
+                    .asString()
+                    .startsWith("verdict: not ready")
+                    .contains("(2 errors, ");
 
             server.execute(broken.sql());
             Preflight mended = check(server, TestServer.USER, "--ssl-mode=disabled");
             assertThat(mended.findings()).containsExactly("note TLS", "note shop.p.wide");
             assertThat(mended.status()).isZero();
+            assertThat(mended.out().lines())
+                    .last()
+                    .isEqualTo("verdict: ready (0 errors, 0 warnings, 2 notes).");
 
             printedSqlMendsAccounts(server);
         }

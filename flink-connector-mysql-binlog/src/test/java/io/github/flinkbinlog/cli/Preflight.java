@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.cli;
 
+import io.github.flinkbinlog.client.HostAddress;
 import io.github.flinkbinlog.testing.TestServer;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintWriter;
@@ -13,6 +14,10 @@ import java.util.stream.Stream;
 record Preflight(int status, String out, String err) {
 
     static Preflight run(String command, TestServer server, String user, String... options) {
+        return run(command, server.address(), user, options);
+    }
+
+    static Preflight run(String command, HostAddress address, String user, String... options) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         StringWriter err = new StringWriter();
         Terminal terminal =
@@ -22,7 +27,7 @@ record Preflight(int status, String out, String err) {
                         Map.of("MYSQL_PWD", TestServer.PASSWORD),
                         false,
                         false);
-        String uri = "mysql://" + user + "@" + server.address();
+        String uri = "mysql://" + user + "@" + address;
         int status =
                 Main.run(
                         terminal,
@@ -35,6 +40,7 @@ record Preflight(int status, String out, String err) {
     List<String> findings() {
         return out.lines()
                 .filter(line -> !line.startsWith(" ") && !line.startsWith("ok "))
+                .filter(line -> !line.startsWith("verdict: "))
                 .map(line -> line.substring(0, line.indexOf(": ")).replaceAll(" +", " "))
                 .toList();
     }
