@@ -97,12 +97,16 @@ public final class Connection implements Closeable {
         }
     }
 
-    /** Overrides the global settings that would cut a result short or drop a stalled reader. */
+    /**
+     * Overrides the global settings that would cut a result or a wait short, or drop a stalled
+     * reader.
+     */
     private String sessionSettings() {
         String settings =
                 "SET NAMES utf8mb4, autocommit = 1, sql_mode = '', sql_big_selects = 1,"
                         + " sql_select_limit = 18446744073709551615, sql_quote_show_create = 1,"
-                        + (" net_write_timeout = " + NEVER + ", wait_timeout = " + NEVER);
+                        + (" net_write_timeout = " + NEVER + ", wait_timeout = " + NEVER)
+                        + (", lock_wait_timeout = " + NEVER);
         if (version.isMariaDb()) {
             return settings + (version.atLeast(10, 1, 1) ? ", max_statement_time = 0" : "");
         }
@@ -170,6 +174,16 @@ public final class Connection implements Closeable {
         rows.read();
         readColumns(packets.payload().lenenc());
         return rows;
+    }
+
+    /**
+     * As {@link #select}, but with no prepared statement, so the rows come in the text protocol.
+     */
+    public RowPackets selectAsText(String sql) throws IOException {
+        send(new ByteBuilder().u8(COM_QUERY).utf8(sql));
+        read();
+        readColumns(packets.payload().lenenc());
+        return new RowPackets(this, packets, null);
     }
 
     /** Frees a prepared statement whose result has ended. The server does not answer. */

@@ -2,16 +2,20 @@ package io.github.flinkbinlog.client;
 
 import io.github.flinkbinlog.Internal;
 import java.io.IOException;
+import javax.annotation.Nullable;
 
-/** The rows of a prepared query, each left where it was read and valid until the next. */
+/** The rows of a query, each left where it was read and valid until the next. */
 @Internal
 public final class RowPackets {
     private final Connection connection;
     private final PacketChannel packets;
-    private final int statement;
+    private final @Nullable Integer statement;
     private boolean ended;
 
-    RowPackets(Connection connection, PacketChannel packets, int statement) {
+    /**
+     * @param statement the prepared statement's id, or null for rows in the text protocol
+     */
+    RowPackets(Connection connection, PacketChannel packets, @Nullable Integer statement) {
         this.connection = connection;
         this.packets = packets;
         this.statement = statement;
@@ -23,13 +27,14 @@ public final class RowPackets {
             return false;
         }
         read();
-        if (packets.kind() == Replies.OK) {
+        if (!Replies.isEnd(packets)) {
+            if (statement != null && packets.kind() != Replies.OK) {
+                throw Replies.unexpected(packets);
+            }
             return true;
-        } else if (!Replies.isEnd(packets)) {
-            throw Replies.unexpected(packets);
         }
         ended = true;
-        connection.release(statement);
+        release();
         connection.markIdle();
         return false;
     }
@@ -38,8 +43,14 @@ public final class RowPackets {
         try {
             connection.read();
         } catch (ServerException e) {
-            connection.release(statement);
+            release();
             throw e;
+        }
+    }
+
+    private void release() throws IOException {
+        if (statement != null) {
+            connection.release(statement);
         }
     }
 
@@ -47,7 +58,10 @@ public final class RowPackets {
         return packets.array();
     }
 
-    /** Where the packet's payload starts: at the zero byte before the null bitmap. */
+    /**
+     * Where the packet's payload starts. A binary row starts at the zero byte before the null
+     * bitmap.
+     */
     public int offset() {
         return packets.offset();
     }

@@ -29,7 +29,7 @@ final class ServerErrors {
                     temporary(1040), // too many connections
                     temporary(1203, 1226), // max_user_connections, or an account's hourly limit
                     temporary(1037, 1041, 1135, 4081), // out of memory or threads
-                    temporary(1461, 1637), // too many prepared statements or transactions
+                    temporary(1637), // too many transactions
 
                     // They are stopping, or the session was killed. MaxScale uses 1927 for a lost
                     // backend.

@@ -15,6 +15,16 @@ public final class Sql {
         return "`" + name.replace("`", "``") + "`";
     }
 
+    /** An account as CURRENT_USER() prints it, quoted as GRANT takes it. */
+    public static String account(String account) {
+        int at = account.lastIndexOf('@');
+        return at < 0
+                ? identifier(account)
+                : identifier(account.substring(0, at))
+                        + "@"
+                        + identifier(account.substring(at + 1));
+    }
+
     /** A text literal. */
     public static String text(String value) {
         // What a backslash means depends on sql_mode, so such text goes in hexadecimal.

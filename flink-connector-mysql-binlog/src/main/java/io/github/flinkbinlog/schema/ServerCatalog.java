@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.annotation.Nullable;
@@ -38,13 +39,16 @@ public final class ServerCatalog {
                         filter,
                         foldsNames() ? Knowledge.NameCase.FOLDED : Knowledge.NameCase.EXACT);
         List<String> databases = new ArrayList<>();
+        SelectGrants grants = new SelectGrants(connection);
         for (TextRow row :
                 connection.query(
                         "SELECT SCHEMA_NAME, DEFAULT_COLLATION_NAME FROM information_schema.SCHEMATA")) {
             boolean captured = filter.matchesDatabase(row.text(0));
+            // With grants on single tables, a table that is not listed may still exist.
+            boolean complete = captured && grants.coversDatabase(row.text(0));
             known.databases.put(
                     known.key(row.text(0)),
-                    new Knowledge.Database(CatalogTable.collation(row.string(1)), captured));
+                    new Knowledge.Database(CatalogTable.collation(row.string(1)), complete));
             if (captured) {
                 databases.add(row.text(0));
             }
@@ -111,10 +115,7 @@ public final class ServerCatalog {
 
     /** Returns the foreign keys through which captured tables' rows change without being logged. */
     public List<Cascade> cascades(TableFilter filter) throws IOException {
-        return Cascade.find(
-                connection,
-                in("TABLE_SCHEMA", databases().stream().filter(filter::matchesDatabase)),
-                filter);
+        return Cascade.find(connection, inDatabasesOf(filter), filter);
     }
 
     public List<String> cascadeWarnings(TableFilter filter) throws IOException {
@@ -123,7 +124,8 @@ public final class ServerCatalog {
 
     /** Returns the databases that the user sees, without the server's own, in order. */
     public List<String> databases() throws IOException {
-        return connection.query("SHOW DATABASES").stream()
+        // Under skip-show-database, SHOW DATABASES needs a privilege of its own.
+        return connection.query("SELECT SCHEMA_NAME FROM information_schema.SCHEMATA").stream()
                 .map(row -> row.text(0))
                 .filter(new TableFilter(".*", ".*")::matchesDatabase)
                 .sorted()
@@ -139,6 +141,53 @@ public final class ServerCatalog {
                 .map(TableId::table)
                 .sorted()
                 .toList();
+    }
+
+    /** Returns the captured tables on which the user has a grant of any kind. */
+    List<TableId> matching(TableFilter filter) throws IOException {
+        return list(inDatabasesOf(filter)).stream()
+                .map(CatalogTable::id)
+                .filter(filter::matches)
+                .sorted()
+                .toList();
+    }
+
+    /** Returns the virtual columns of these tables: those that each SELECT computes anew. */
+    public List<VirtualColumn> virtualColumns(List<TableDefinition> tables) throws IOException {
+        Map<TableId, TableDefinition> generating =
+                tables.stream()
+                        .filter(
+                                table ->
+                                        table.columns().stream()
+                                                .anyMatch(c -> c.fill() == Column.Fill.EXPRESSION))
+                        .collect(Collectors.toMap(TableDefinition::id, table -> table));
+        List<VirtualColumn> found = new ArrayList<>();
+        if (generating.isEmpty()) {
+            return found;
+        }
+        for (TextRow row :
+                connection.query(
+                        "SELECT TABLE_SCHEMA, TABLE_NAME, COLUMN_NAME FROM information_schema.COLUMNS"
+                                + " WHERE EXTRA LIKE 'VIRTUAL%' AND "
+                                + among(generating.keySet()))) {
+            TableDefinition table = generating.get(idOf(row));
+            int index = table == null ? -1 : table.indexOf(row.text(2));
+            if (table != null && index >= 0) {
+                found.add(new VirtualColumn(table, table.columns().get(index)));
+            }
+        }
+        return found;
+    }
+
+    private String inDatabasesOf(TableFilter filter) throws IOException {
+        return in("TABLE_SCHEMA", databases().stream().filter(filter::matchesDatabase));
+    }
+
+    /** A condition that these tables meet, and others whose names are made of the same parts. */
+    private static String among(Set<TableId> tables) {
+        return in("TABLE_SCHEMA", tables.stream().map(TableId::database))
+                + " AND "
+                + in("TABLE_NAME", tables.stream().map(TableId::table));
     }
 
     private List<CatalogTable> find(TableId id) throws IOException {
@@ -168,13 +217,9 @@ public final class ServerCatalog {
             return Map.of();
         }
         showGeneratedKeys();
-        Map<TableId, CatalogTable> byId = new HashMap<>();
-        tables.forEach(table -> byId.put(table.id(), table));
         String where =
                 " WHERE "
-                        + in("TABLE_SCHEMA", byId.keySet().stream().map(TableId::database))
-                        + " AND "
-                        + in("TABLE_NAME", byId.keySet().stream().map(TableId::table));
+                        + among(tables.stream().map(CatalogTable::id).collect(Collectors.toSet()));
         boolean expressions =
                 connection.version().isMariaDb()
                         ? connection.version().atLeast(10, 2, 5)

@@ -6,6 +6,8 @@ import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.value.Collation;
 import io.github.flinkbinlog.value.ColumnType;
 import java.math.BigDecimal;
+import java.time.LocalDate;
+import java.time.format.DateTimeParseException;
 import java.util.Locale;
 import java.util.UUID;
 import javax.annotation.Nullable;
@@ -66,6 +68,18 @@ public record KeyColumn(String name, Order order, String detail) {
         return order == Order.DATE || order == Order.BINARY
                 ? left.compareTo(right)
                 : new BigDecimal(left).compareTo(new BigDecimal(right));
+    }
+
+    /** Whether the value has a date that only a lenient {@code sql_mode} accepts as a literal. */
+    boolean isInvalidDate(String value) {
+        if (order != Order.DATE) {
+            return false;
+        }
+        try {
+            return LocalDate.parse(value.split(" ", 2)[0]).getYear() == 0;
+        } catch (DateTimeParseException e) {
+            return true;
+        }
     }
 
     /** The column as one side of a comparison. Labels sort by number but compare as text. */

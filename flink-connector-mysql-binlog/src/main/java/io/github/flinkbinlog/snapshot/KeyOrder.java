@@ -11,6 +11,9 @@ import java.util.Map;
 final class KeyOrder {
     private static final int COMPARISONS_PER_QUERY = 250;
 
+    /** Keeps a query of long keys within a small {@code max_allowed_packet}. */
+    private static final int CHARACTERS_PER_QUERY = 200_000;
+
     private final List<KeyColumn> columns;
     private final Connection connection;
 
@@ -26,6 +29,7 @@ final class KeyOrder {
             KeyColumn column = columns.get(part);
             String right = pivot.parts().get(part);
             Map<Integer, String> questions = new LinkedHashMap<>();
+            int characters = 0;
             for (int i = 0; i < signs.length; i++) {
                 String left = keys.get(i).parts().get(part);
                 if (signs[i] != 0 || left.equals(right)) {
@@ -38,8 +42,11 @@ final class KeyOrder {
                 String a = column.literal(left);
                 String b = column.literal(right);
                 questions.put(i, "(" + a + " > " + b + ") - (" + a + " < " + b + ")");
-                if (questions.size() == COMPARISONS_PER_QUERY) {
+                characters += 2 * (a.length() + b.length());
+                if (questions.size() == COMPARISONS_PER_QUERY
+                        || characters > CHARACTERS_PER_QUERY) {
                     ask(questions, signs);
+                    characters = 0;
                 }
             }
             ask(questions, signs);

@@ -1,8 +1,8 @@
 package io.github.flinkbinlog.snapshot;
 
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.client.Connection;
-import io.github.flinkbinlog.client.RowPackets;
 import io.github.flinkbinlog.client.ServerException;
 import io.github.flinkbinlog.schema.ServerCatalog;
 import io.github.flinkbinlog.schema.TableDefinition;
@@ -15,15 +15,14 @@ import javax.annotation.Nullable;
 /** Cuts tables into ranges, one at a time, so that reading starts before any table is scanned. */
 @Internal
 public final class RangePlanner {
-    private final Connection connection;
+    private final SnapshotSession session;
     private final ServerCatalog catalog;
     private final SnapshotSettings settings;
 
     public RangePlanner(Connection connection, SnapshotSettings settings) throws IOException {
-        this.connection = connection;
+        this.session = new SnapshotSession(connection);
         this.catalog = new ServerCatalog(connection);
         this.settings = settings;
-        Selection.prepare(connection);
     }
 
     /** All of a table as one range. */
@@ -62,17 +61,14 @@ public final class RangePlanner {
         ResultRow row = selection.newRow();
         Key last = null;
         try {
-            RowPackets packets =
-                    connection.select(
-                            selection.sql(key.between(after, null))
-                                    + " LIMIT 1 OFFSET "
-                                    + (rows - 1));
-            while (packets.next()) {
-                row.wrap(packets.array(), packets.offset(), packets.length());
+            SelectedRows found =
+                    session.select(new RangeQuery(selection, after, null, null, 1, rows - 1));
+            for (ByteCursor packet = found.next(); packet != null; packet = found.next()) {
+                row.wrap(packet.array(), packet.position(), packet.remaining());
                 last = new KeyReader(key, table).read(row, null);
             }
         } catch (ServerException e) {
-            if (!Selection.isMissing(e)) {
+            if (!SnapshotSession.isMissingTable(e)) {
                 throw e;
             }
         }

@@ -19,7 +19,6 @@ import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.List;
 import java.util.regex.Pattern;
 import javax.annotation.Nullable;
 
@@ -132,7 +131,7 @@ public final class RangeReader implements Closeable {
         Selection selection =
                 table == null ? null : new Selection(table, range.key(), settings.columnIsRead());
         if (selection != null) {
-            view.select(sql(range, selection, limit));
+            view.select(query(range, selection, limit));
         }
         if (!transactional) {
             // There is no view: the statement sees the table as it was at some time while it ran.
@@ -151,14 +150,13 @@ public final class RangeReader implements Closeable {
                 range, view, selection, limit, patch, placedExactly ? window.low() : window.high());
     }
 
-    private String sql(Range range, Selection selection, long limit) {
+    private RangeQuery query(Range range, Selection selection, long limit) {
         TableDefinition table = selection.table();
         if (!range.key().isNone() && !range.key().equals(TableKey.of(table))) {
             throw TableKey.changed(range.table());
         }
-        List<String> conditions = range.key().between(range.cursor(), range.upTo());
-        settings.condition().apply(table).ifPresent(conditions::add);
-        return selection.sql(conditions) + (limit == Long.MAX_VALUE ? "" : " LIMIT " + limit);
+        String filter = settings.condition().apply(table).orElse(null);
+        return new RangeQuery(selection, range.cursor(), range.upTo(), filter, limit, 0);
     }
 
     /** Fills the patch, if one is needed. Returns false if the window holds what none can mend. */

@@ -1,27 +1,24 @@
 package io.github.flinkbinlog.snapshot;
 
-import io.github.flinkbinlog.client.Connection;
-import io.github.flinkbinlog.client.ServerException;
 import io.github.flinkbinlog.client.Sql;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.TableDefinition;
+import io.github.flinkbinlog.value.ColumnType.Kind;
 import io.github.flinkbinlog.value.ResultRow;
-import java.io.IOException;
+import io.github.flinkbinlog.value.TextRowConverter;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
-/** A SELECT of some of a table's columns, and the flyweight that reads its rows. */
+/** The columns that a snapshot selects from a table, and the flyweight that reads their rows. */
 final class Selection {
-    private static final int UNKNOWN_DATABASE = 1049;
-    private static final int NO_SUCH_TABLE = 1146;
-
     private final TableDefinition table;
     private final TableKey key;
     private final int[] columns;
+    private final boolean readsGeneratedColumn;
 
     /** Selects the key's columns, and the others that are read. */
     Selection(TableDefinition table, TableKey key, Predicate<String> isRead) {
@@ -39,52 +36,71 @@ final class Selection {
                                         keyColumns.contains(i)
                                                 || isRead.test(table.columns().get(i).name()))
                         .toArray();
-    }
-
-    /**
-     * Has a session give values as they are stored, take any stored value as a literal, and sort by
-     * the whole of the longest key.
-     */
-    static void prepare(Connection connection) throws IOException {
-        connection.execute(
-                "SET character_set_results = binary, time_zone = '+00:00', sql_mode = 'ALLOW_INVALID_DATES', sql_select_limit = 18446744073709551615, sql_big_selects = 1, autocommit = 1, max_sort_length = 4096, "
-                        + (connection.version().isMariaDb()
-                                ? "max_statement_time"
-                                : "max_execution_time")
-                        + " = 0");
-        connection.execute("SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ");
-    }
-
-    /** Whether an error says that the table, or its database, is gone. */
-    static boolean isMissing(ServerException error) {
-        return error.code() == NO_SUCH_TABLE || error.code() == UNKNOWN_DATABASE;
-    }
-
-    /** The rows that meet all of the conditions, in key order. */
-    String sql(List<String> conditions) {
-        String list =
-                Arrays.stream(columns)
-                        .mapToObj(table.columns()::get)
-                        .map(
-                                column ->
-                                        ResultRow.selectExpression(
-                                                Sql.identifier(column.name()), column.type()))
-                        .collect(Collectors.joining(", "));
-        return "SELECT "
-                + (list.isEmpty() ? "1" : list)
-                + " FROM "
-                + table.id().quoted()
-                + (conditions.isEmpty()
-                        ? ""
-                        : " WHERE (" + String.join(") AND (", conditions) + ")")
-                + key.orderBy();
+        readsGeneratedColumn =
+                selected().anyMatch(column -> column.fill() == Column.Fill.EXPRESSION);
     }
 
     TableDefinition table() {
         return table;
     }
 
+    TableKey key() {
+        return key;
+    }
+
+    /** If true, {@link SnapshotSession} runs the query under the server's default settings. */
+    boolean readsGeneratedColumn() {
+        return readsGeneratedColumn;
+    }
+
+    boolean hasCharKey() {
+        return key.columns().stream().anyMatch(column -> kindOf(column) == Kind.CHAR);
+    }
+
+    /**
+     * @param asText whether the rows will arrive in the text protocol
+     */
+    String selectList(boolean asText) {
+        return columns.length == 0
+                ? "1"
+                : selected()
+                        .map(column -> expression(column, asText))
+                        .collect(Collectors.joining(", "));
+    }
+
+    private String expression(Column column, boolean asText) {
+        String name = Sql.identifier(column.name());
+        if (readsGeneratedColumn && column.type().kind() == Kind.TIMESTAMP) {
+            return TimestampSql.inUtc(name);
+        } else if (readsGeneratedColumn && column.type().kind() == Kind.CHAR) {
+            // The server's sql_mode may have PAD_CHAR_TO_FULL_LENGTH.
+            return "RTRIM(" + name + ")";
+        }
+        return asText
+                ? TextRowConverter.selectExpression(name, column.type())
+                : ResultRow.selectExpression(name, column.type());
+    }
+
+    /** SQL that compares a column of the key with a value. */
+    String comparison(KeyColumn column, String operator, String value) {
+        return readsGeneratedColumn && kindOf(column) == Kind.TIMESTAMP
+                ? TimestampSql.comparison(Sql.identifier(column.name()), operator, value)
+                : column.operand() + " " + operator + " " + column.literal(value);
+    }
+
     ResultRow newRow() {
         return new ResultRow(table.columns().stream().map(Column::type).toList(), columns);
+    }
+
+    TextRowConverter newTextRows() {
+        return new TextRowConverter(selected().map(Column::type).toList());
+    }
+
+    private Stream<Column> selected() {
+        return Arrays.stream(columns).mapToObj(table.columns()::get);
+    }
+
+    private Kind kindOf(KeyColumn column) {
+        return table.columns().get(table.indexOf(column.name())).type().kind();
     }
 }

@@ -11,6 +11,7 @@ import io.github.flinkbinlog.schema.TableId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import javax.annotation.Nullable;
 
 /** The key by which a table is cut into ranges. With no columns, it is read in one piece. */
@@ -42,33 +43,43 @@ public record TableKey(List<KeyColumn> columns) {
                         + " was altered during its snapshot, so the ranges that were read no longer fit the rest. Start again without state, once the ALTER has finished.");
     }
 
+    /** Writes the SQL that compares one column of the key with a value. */
+    @FunctionalInterface
+    interface ColumnComparison {
+        String sql(KeyColumn column, String operator, String value);
+    }
+
     /** The conditions for the keys after one and up to another, where null is no limit. */
-    List<String> between(@Nullable Key after, @Nullable Key upTo) {
+    List<String> between(@Nullable Key after, @Nullable Key upTo, ColumnComparison compare) {
         List<String> conditions = new ArrayList<>();
         if (after != null) {
-            conditions.add(comparison(after, " > ", " > "));
+            conditions.add(comparison(after, ">", ">", compare));
         }
         if (upTo != null) {
-            conditions.add(comparison(upTo, " < ", " <= "));
+            conditions.add(comparison(upTo, "<", "<=", compare));
         }
         return conditions;
     }
 
     /** Spelt out, because a comparison of row constructors does not always use the index. */
-    private String comparison(Key key, String operator, String lastOperator) {
+    private String comparison(
+            Key key, String operator, String lastOperator, ColumnComparison compare) {
         List<String> alternatives = new ArrayList<>();
         String equalSoFar = "";
         for (int i = 0; i < columns.size(); i++) {
             KeyColumn column = columns.get(i);
-            String literal = column.literal(key.parts().get(i));
+            String value = key.parts().get(i);
+            boolean last = i == columns.size() - 1;
             alternatives.add(
-                    equalSoFar
-                            + column.operand()
-                            + (i == columns.size() - 1 ? lastOperator : operator)
-                            + literal);
-            equalSoFar += column.operand() + " = " + literal + " AND ";
+                    equalSoFar + compare.sql(column, last ? lastOperator : operator, value));
+            equalSoFar += compare.sql(column, "=", value) + " AND ";
         }
         return String.join(" OR ", alternatives);
+    }
+
+    boolean hasInvalidDate(Key key) {
+        return IntStream.range(0, columns.size())
+                .anyMatch(i -> columns.get(i).isInvalidDate(key.parts().get(i)));
     }
 
     String orderBy() {

@@ -4,8 +4,8 @@ import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.bytes.Spool;
 import io.github.flinkbinlog.change.ServerLog;
 import io.github.flinkbinlog.client.Connection;
-import io.github.flinkbinlog.client.RowPackets;
 import io.github.flinkbinlog.client.ServerException;
+import io.github.flinkbinlog.schema.SelectGrants;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.transport.Server;
 import io.github.flinkbinlog.transport.ServerSettings;
@@ -23,10 +23,9 @@ final class View implements Closeable {
     private final Server server;
     private final Connection connection;
     private final Spool spool = new Spool(SPOOL_MEMORY);
-    private final ByteCursor row = new ByteCursor(new byte[0]);
-    private @Nullable RowPackets packets;
+    private final SnapshotSession session;
+    private @Nullable SelectedRows rows;
     private @Nullable Spool.Reader spooled;
-    private boolean firstRowWaits;
     private boolean closed;
 
     View(ServerSettings settings, ServerLog log) throws IOException {
@@ -36,7 +35,7 @@ final class View implements Closeable {
             if (!server.identity().equals(log.identity())) {
                 throw new IOException("another server now answers at " + server.address());
             }
-            Selection.prepare(connection);
+            session = new SnapshotSession(connection);
         } catch (IOException | RuntimeException e) {
             server.close();
             throw e;
@@ -53,23 +52,21 @@ final class View implements Closeable {
         spool.close();
         connection.execute("START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY");
         try {
-            connection.query("SELECT 1 FROM " + table.quoted() + " LIMIT 0");
+            connection.query("SELECT * FROM " + table.quoted() + " LIMIT 0");
             return true;
         } catch (ServerException e) {
-            if (Selection.isMissing(e)) {
+            if (SnapshotSession.isMissingTable(e)) {
                 return false;
             }
-            throw e;
+            throw SelectGrants.isDenial(e) ? new SelectGrants(connection).denied(table) : e;
         }
     }
 
     /**
      * Waits for the first row: only then does the server say that a rebuild has outdated the view.
      */
-    void select(String sql) throws IOException {
-        RowPackets result = connection.select(sql);
-        firstRowWaits = result.next();
-        packets = firstRowWaits ? result : null;
+    void select(RangeQuery query) throws IOException {
+        rows = session.select(query);
     }
 
     /** The next row's packet, valid until the following call, or null after the last. */
@@ -78,13 +75,7 @@ final class View implements Closeable {
         if (spooled != null) {
             return spooled.next();
         }
-        if (packets == null || !(firstRowWaits || packets.next())) {
-            packets = null;
-            return null;
-        }
-        firstRowWaits = false;
-        row.reset(packets.array(), packets.offset(), packets.length());
-        return row;
+        return rows == null ? null : rows.next();
     }
 
     /**
@@ -102,10 +93,11 @@ final class View implements Closeable {
 
     /** Gives up the view and the lock. In mid-result, only closing the connection does that. */
     void release() throws IOException {
-        if (packets != null) {
+        if (rows != null && !rows.hasEnded()) {
             close();
         } else if (!closed) {
-            connection.execute("COMMIT");
+            // Spelt out, because completion_type can make a plain COMMIT do either.
+            connection.execute("COMMIT AND NO CHAIN NO RELEASE");
         }
     }
 

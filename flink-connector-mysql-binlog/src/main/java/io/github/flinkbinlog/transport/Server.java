@@ -72,12 +72,7 @@ public final class Server implements Closeable {
 
     /** The account that is logged in, quoted as GRANT takes it. */
     public String account() {
-        int at = account.lastIndexOf('@');
-        return at < 0
-                ? Sql.identifier(account)
-                : Sql.identifier(account.substring(0, at))
-                        + "@"
-                        + Sql.identifier(account.substring(at + 1));
+        return Sql.account(account);
     }
 
     /** Refuses, with the remedy, unless the server logs every row change and lets us read them. */

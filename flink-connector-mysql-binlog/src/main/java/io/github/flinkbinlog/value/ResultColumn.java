@@ -17,7 +17,7 @@ final class ResultColumn {
     }
 
     /** The cell's size in bytes, or 0 if its length comes before it. */
-    int width() {
+    static int width(ColumnType type) {
         return switch (type.kind()) {
             case TINYINT -> 1;
             case SMALLINT, YEAR -> 2;

@@ -9,7 +9,7 @@ import java.util.List;
 /**
  * A flyweight over a row of the binary result protocol, which makes the same calls on a sink as a
  * {@link LoggedRow} of the same values. The session must have {@code character_set_results =
- * binary}, {@code time_zone = '+00:00'} and an empty {@code sql_mode}. Not thread-safe.
+ * binary}, each TIMESTAMP must come in UTC, and each CHAR without padding. Not thread-safe.
  */
 @Internal
 public final class ResultRow implements Row {
@@ -17,7 +17,7 @@ public final class ResultRow implements Row {
     private static final int ABSENT = -2;
 
     /** The bitmap of NULLs opens with two unused bits. */
-    private static final int FIRST_BIT = 2;
+    static final int FIRST_BIT = 2;
 
     private final ResultColumn[] columns;
     private final int[] selected;
@@ -34,7 +34,8 @@ public final class ResultRow implements Row {
     public ResultRow(List<ColumnType> allColumns, int[] selected) {
         this.columns = allColumns.stream().map(ResultColumn::new).toArray(ResultColumn[]::new);
         this.selected = selected.clone();
-        this.widths = Arrays.stream(selected).map(i -> columns[i].width()).toArray();
+        this.widths =
+                Arrays.stream(selected).map(i -> ResultColumn.width(allColumns.get(i))).toArray();
         this.cells = new int[2 * columns.length];
         Arrays.fill(cells, ABSENT);
     }

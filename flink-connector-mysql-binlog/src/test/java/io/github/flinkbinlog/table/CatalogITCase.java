@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.github.flinkbinlog.testing.EveryFlavor;
 import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.FlinkCluster;
+import io.github.flinkbinlog.testing.GlobalSettings;
 import io.github.flinkbinlog.testing.RunningQuery;
 import io.github.flinkbinlog.testing.SqlTable;
 import io.github.flinkbinlog.testing.TestServer;
@@ -83,6 +84,19 @@ class CatalogITCase {
     @EveryFlavor
     void aTableOfEveryTypeEqualsSelectWithNoColumnDeclared(Flavor flavor) {
         open(flavor);
+        assertEveryTypeEqualsSelect(flavor);
+    }
+
+    @EveryFlavor
+    void everyTypeIsReadWithNoPreparedStatementToSpare(Flavor flavor) {
+        open(flavor);
+        try (GlobalSettings globals = new GlobalSettings(server)) {
+            globals.set("max_prepared_stmt_count", "0");
+            assertEveryTypeEqualsSelect(flavor);
+        }
+    }
+
+    private void assertEveryTypeEqualsSelect(Flavor flavor) {
         List<Sample> samples = new ArrayList<>(SAMPLES);
         samples.addAll(flavor.isMariaDb() ? OF_MARIADB : List.of());
         StringBuilder create = new StringBuilder("CREATE TABLE t (id INT PRIMARY KEY");

@@ -10,13 +10,16 @@ import io.github.flinkbinlog.change.LogOffset;
 import io.github.flinkbinlog.change.Progress;
 import io.github.flinkbinlog.change.ServerLog;
 import io.github.flinkbinlog.change.StartLocator;
+import io.github.flinkbinlog.schema.SelectGrants;
 import io.github.flinkbinlog.schema.ServerCatalog;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.schema.VirtualColumn;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ChannelSettings;
 import io.github.flinkbinlog.source.split.StreamSplit;
+import io.github.flinkbinlog.transport.Server;
 import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -61,6 +64,7 @@ final class FreshStart {
 
     private Plan plan(ServerLog log) throws IOException {
         ServerCatalog catalog = new ServerCatalog(log.server().connection());
+        checkGrants(log.server());
         Plan plan;
         if (channel.own().snapshot() == ChannelSettings.Snapshot.NONE) {
             Progress start = new StartLocator(log).locate(channel.own().start(), tables);
@@ -86,11 +90,7 @@ final class FreshStart {
             plan = new Plan(StreamSplit.last(channel.name(), start, null), ids, null, false, 0);
         }
         if (channel.own().snapshot() != ChannelSettings.Snapshot.ONLY) {
-            catalog.cascadeWarnings(tables).forEach(channel::warn);
-            String unloggedDdl = log.server().unloggedDdlWarning();
-            if (unloggedDdl != null) {
-                channel.warn(unloggedDdl);
-            }
+            warnOfGapsInLog(log.server(), catalog, plan.stream().progress().schemas().captured());
         }
         for (TableId copy : plan.stream().progress().schemas().workingCopies()) {
             channel.warn(
@@ -100,6 +100,35 @@ final class FreshStart {
         }
         requireLogged(log, plan.stream().progress().schemas().captured());
         return plan;
+    }
+
+    /** A job needs no SELECT if it takes no snapshot and the binlog names the columns. */
+    private void checkGrants(Server server) throws IOException {
+        boolean snapshot = channel.own().snapshot() != ChannelSettings.Snapshot.NONE;
+        SelectGrants grants = new SelectGrants(server.connection());
+        if (snapshot || !"FULL".equals(server.variable("binlog_row_metadata"))) {
+            grants.requireTables(tables);
+        }
+        String hiddenTables = snapshot ? grants.hiddenTablesWarning(tables) : null;
+        if (hiddenTables != null) {
+            channel.warn(hiddenTables);
+        }
+    }
+
+    /** Warns of the changes that this server would log wrongly, or not at all. */
+    private void warnOfGapsInLog(
+            Server server, ServerCatalog catalog, List<TableDefinition> captured)
+            throws IOException {
+        catalog.cascadeWarnings(tables).forEach(channel::warn);
+        String unloggedDdl = server.unloggedDdlWarning();
+        if (unloggedDdl != null) {
+            channel.warn(unloggedDdl);
+        }
+        for (VirtualColumn virtual : catalog.virtualColumns(captured)) {
+            if (channel.format().reads(virtual.column().name())) {
+                virtual.warnings(server.connection().version()).forEach(channel::warn);
+            }
+        }
     }
 
     private static void requireLogged(ServerLog log, List<TableDefinition> captured)
