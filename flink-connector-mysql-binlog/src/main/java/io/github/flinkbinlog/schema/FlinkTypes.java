@@ -44,6 +44,24 @@ public final class FlinkTypes {
         };
     }
 
+    /**
+     * Returns a type that Flink's JDBC sink accepts, and whose values the server stores unchanged
+     * in a column like this one. That sink takes no TIMESTAMP_LTZ, ARRAY or VARBINARY of a set
+     * length.
+     */
+    public static String forJdbcSink(Column column) {
+        ColumnType type = column.type();
+        return switch (type.kind()) {
+            case TIMESTAMP -> "TIMESTAMP(" + type.scale() + ")";
+            case BINARY, VARBINARY, VECTOR, GEOMETRY -> "BYTES";
+            // As BYTES it has its low byte first, and the server would store it reversed.
+            case BIT -> type.length() == Long.SIZE ? "DECIMAL(20, 0)" : of(column);
+            // The driver sends a FLOAT as rounded text, which equals no stored key in a DELETE.
+            case FLOAT -> "DOUBLE";
+            default -> of(column);
+        };
+    }
+
     /** Returns whether Flink may see NULL, which is also what a date with a zero part becomes. */
     public static boolean isNullable(Column column) {
         return switch (column.type().kind()) {

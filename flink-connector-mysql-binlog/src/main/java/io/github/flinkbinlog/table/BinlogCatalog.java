@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import javax.annotation.Nullable;
 import org.apache.flink.table.api.Schema;
@@ -39,21 +40,25 @@ final class BinlogCatalog extends ReadOnlyCatalog {
     private final ServerSettings server;
     private final CatalogLogin login;
     private final boolean declareKeys;
+    private final Function<Column, String> typeMapping;
 
     /**
      * @param declareKeys false where a key's values can repeat, as Flink would trust it
+     * @param typeMapping gives a column's Flink type
      */
     BinlogCatalog(
             String name,
             @Nullable String defaultDatabase,
             ServerSettings server,
             CatalogLogin login,
-            boolean declareKeys) {
+            boolean declareKeys,
+            Function<Column, String> typeMapping) {
         super(name);
         this.defaultDatabase = defaultDatabase;
         this.server = server;
         this.login = login;
         this.declareKeys = declareKeys;
+        this.typeMapping = typeMapping;
     }
 
     /** Flink answers a {@link CatalogException} here by printing the options, passwords and all. */
@@ -162,7 +167,9 @@ final class BinlogCatalog extends ReadOnlyCatalog {
             if (!column.hidden()) {
                 boolean nullable =
                         FlinkTypes.isNullable(column) && !(keyed && key.contains(column));
-                schema.column(column.name(), FlinkTypes.of(column) + (nullable ? "" : " NOT NULL"))
+                schema.column(
+                                column.name(),
+                                typeMapping.apply(column) + (nullable ? "" : " NOT NULL"))
                         .withComment(status.columnComments().get(column.name()));
             }
         }

@@ -1,14 +1,21 @@
 package io.github.flinkbinlog.table;
 
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.schema.Column;
+import io.github.flinkbinlog.schema.FlinkTypes;
 import io.github.flinkbinlog.source.config.OutputSettings.Changelog;
 import io.github.flinkbinlog.source.config.Settings;
 import io.github.flinkbinlog.transport.ServerSettings;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import org.apache.flink.configuration.ConfigOption;
+import org.apache.flink.configuration.ConfigOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.table.api.ValidationException;
 import org.apache.flink.table.catalog.Catalog;
@@ -20,6 +27,9 @@ import org.slf4j.LoggerFactory;
 @Internal
 public final class BinlogCatalogFactory implements CatalogFactory {
     private static final Logger LOG = LoggerFactory.getLogger(BinlogCatalogFactory.class);
+
+    private static final ConfigOption<String> TYPE_MAPPING =
+            ConfigOptions.key("type-mapping").stringType().defaultValue("default");
 
     @Override
     public String factoryIdentifier() {
@@ -33,7 +43,9 @@ public final class BinlogCatalogFactory implements CatalogFactory {
 
     @Override
     public Set<ConfigOption<?>> optionalOptions() {
-        return new BinlogTableFactory().optionalOptions();
+        Set<ConfigOption<?>> options = new HashSet<>(new BinlogTableFactory().optionalOptions());
+        options.add(TYPE_MAPPING);
+        return options;
     }
 
     @Override
@@ -51,6 +63,10 @@ public final class BinlogCatalogFactory implements CatalogFactory {
         options.remove("type");
         options.remove("property-version");
         String defaultDatabase = options.remove("default-database");
+        Function<Column, String> typeMapping =
+                typeMapping(
+                        Objects.requireNonNullElse(
+                                options.remove(TYPE_MAPPING.key()), TYPE_MAPPING.defaultValue()));
         Map<String, String> ofAnyTable = new HashMap<>(options);
         for (String key : List.of("database-name", "table-name")) {
             if (ofAnyTable.put(key, ".*") != null) {
@@ -75,6 +91,18 @@ public final class BinlogCatalogFactory implements CatalogFactory {
                 defaultDatabase,
                 server,
                 new CatalogLogin(options, settings),
-                declareKeys);
+                declareKeys,
+                typeMapping);
+    }
+
+    private static Function<Column, String> typeMapping(String name) {
+        return switch (name.toLowerCase(Locale.ROOT)) {
+            case "default" -> FlinkTypes::of;
+            case "jdbc" -> FlinkTypes::forJdbcSink;
+            default ->
+                    throw new IllegalArgumentException(
+                            "Option '%s' cannot be '%s'. It must be 'default' or 'jdbc'."
+                                    .formatted(TYPE_MAPPING.key(), name));
+        };
     }
 }

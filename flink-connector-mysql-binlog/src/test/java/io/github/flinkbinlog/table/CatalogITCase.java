@@ -3,6 +3,7 @@ package io.github.flinkbinlog.table;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.github.flinkbinlog.testing.Await;
 import io.github.flinkbinlog.testing.EveryFlavor;
 import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.FlinkCluster;
@@ -15,6 +16,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.apache.flink.core.execution.JobClient;
 import org.apache.flink.table.api.TableEnvironment;
 import org.apache.flink.util.CollectionUtil;
 import org.apache.flink.util.ExceptionUtils;
@@ -97,15 +102,95 @@ class CatalogITCase {
     }
 
     private void assertEveryTypeEqualsSelect(Flavor flavor) {
+        List<Sample> samples = samplesOf(flavor);
+        createTableOf(samples);
+        StringBuilder select = new StringBuilder("SELECT id");
+        for (int i = 0; i < samples.size(); i++) {
+            select.append(", " + samples.get(i).select().formatted("c" + i));
+        }
+        try (RunningQuery query =
+                RunningQuery.start(tables, "SELECT * FROM live." + database + ".t")) {
+            query.awaitEqualTo(server, database, select + " FROM t");
+            server.executeIn(database, "UPDATE t SET id = id + 10");
+            query.awaitEqualTo(server, database, select + " FROM t");
+        }
+    }
+
+    @EveryFlavor
+    void aTableOfEveryTypeIsMirroredThroughTheJdbcSink(Flavor flavor) throws Exception {
+        server = TestServer.shared(flavor);
+        database = server.newDatabase();
+        createCatalog(login().with("type-mapping", "jdbc"));
+        List<Sample> samples = samplesOf(flavor);
+        // A zero date is read as NULL, and java.sql.Date lacks the days that the calendar skipped.
+        samples.removeIf(sample -> sample.type().equals("DATE"));
+        samples.add(new Sample("DATE", "'2024-02-29'"));
+        samples.add(new Sample("FLOAT", "3.402823466e38"));
+        if (server.isMySql(9, 0)) {
+            samples.add(new Sample("VECTOR(2)", "STRING_TO_VECTOR('[1.5, -2]')"));
+        }
+        createTableOf(samples);
+        server.executeIn(database, "CREATE TABLE mirror LIKE t");
+        String url =
+                "jdbc:mysql://%s/%s?sslMode=DISABLED&characterEncoding=UTF-8&connectionTimeZone=LOCAL&sessionVariables=time_zone='+00:00'"
+                        .formatted(server.address(), database);
+        Map<String, String> sink =
+                Map.of(
+                        "connector", "jdbc",
+                        "url", url.replace("+", "%2B"),
+                        "table-name", "mirror",
+                        "username", "root",
+                        "password", "");
+        tables.executeSql(
+                "CREATE TABLE mirror %s LIKE live.%s.t (EXCLUDING OPTIONS)"
+                        .formatted(SqlTable.withClause(sink), database));
+
+        JobClient job =
+                tables.executeSql("INSERT INTO mirror SELECT * FROM live." + database + ".t")
+                        .getJobClient()
+                        .orElseThrow();
+        try {
+            awaitMirrored(job, samples);
+            server.executeIn(
+                    database, "UPDATE t SET id = 11 WHERE id = 1", "DELETE FROM t WHERE id = 2");
+            awaitMirrored(job, samples);
+        } finally {
+            job.cancel();
+        }
+    }
+
+    /** Has the server compare the two tables, and throws the job's failure if it has one. */
+    private void awaitMirrored(JobClient job, List<Sample> samples) {
+        StringBuilder equal = new StringBuilder("t.id = mirror.id");
+        for (int i = 0; i < samples.size(); i++) {
+            equal.append(" AND t.c%1$s <=> mirror.c%1$s".formatted(i));
+        }
+        String counts =
+                ("SELECT (SELECT COUNT(*) FROM %1$s.t), (SELECT COUNT(*) FROM %1$s.mirror),"
+                                + " (SELECT COUNT(*) FROM %1$s.t JOIN %1$s.mirror ON %2$s)")
+                        .formatted(database, equal);
+        CompletableFuture<?> result = job.getJobExecutionResult();
+        Await.until(
+                "the mirror equals the table",
+                () -> {
+                    result.getNow(null);
+                    return Set.copyOf(server.query(counts).get(0)).size() == 1;
+                });
+    }
+
+    private static List<Sample> samplesOf(Flavor flavor) {
         List<Sample> samples = new ArrayList<>(SAMPLES);
         samples.addAll(flavor.isMariaDb() ? OF_MARIADB : List.of());
+        return samples;
+    }
+
+    /** Creates table t, with one row of the samples' values and one of NULLs. */
+    private void createTableOf(List<Sample> samples) {
         StringBuilder create = new StringBuilder("CREATE TABLE t (id INT PRIMARY KEY");
         StringBuilder values = new StringBuilder();
-        StringBuilder select = new StringBuilder("SELECT id");
         for (int i = 0; i < samples.size(); i++) {
             create.append(", c" + i + " " + samples.get(i).type() + " NULL");
             values.append(", " + samples.get(i).value());
-            select.append(", " + samples.get(i).select().formatted("c" + i));
         }
         server.executeIn(
                 database,
@@ -113,12 +198,6 @@ class CatalogITCase {
                 create + ")",
                 "INSERT INTO t VALUES (1" + values + ")",
                 "INSERT INTO t (id) VALUES (2)");
-        try (RunningQuery query =
-                RunningQuery.start(tables, "SELECT * FROM live." + database + ".t")) {
-            query.awaitEqualTo(server, database, select + " FROM t");
-            server.executeIn(database, "UPDATE t SET id = id + 10");
-            query.awaitEqualTo(server, database, select + " FROM t");
-        }
     }
 
     @Test
@@ -218,6 +297,7 @@ class CatalogITCase {
     @CsvSource({
         "password, hunter2, Access denied",
         "default-database, none, Option 'default-database' is 'none'",
+        "type-mapping, odbc, It must be 'default' or 'jdbc'",
         "pasword, hunter2, The nearest is 'password'",
         "hostname, mysql://cdc:hunter2@127.0.0.1, A URL is not a server address"
     })
