@@ -4,6 +4,7 @@ import io.github.flinkbinlog.value.CharacterSet;
 import io.github.flinkbinlog.value.Collation;
 import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.ColumnType.Kind;
+import java.util.Collections;
 import java.util.Objects;
 import javax.annotation.Nullable;
 
@@ -28,7 +29,7 @@ enum Conversion {
                 from.nullable()
                         && !to.nullable()
                         && (!rules.strict() || to.type().kind() == Kind.TIMESTAMP);
-        return numbered || nullsFilled || isRecomputed(from, to)
+        return numbered || nullsFilled || isRecomputed(from, to) || retypesExpression(from, to)
                 ? CHANGED
                 : of(from.type(), to.type(), rules);
     }
@@ -39,7 +40,8 @@ enum Conversion {
 
     private static Conversion of(ColumnType from, ColumnType to, CopyRules rules) {
         if (from.equals(to)) {
-            return SAME;
+            boolean shadowed = rules.byInsert() && StringConversions.shadowsLabel(to, to.labels());
+            return shadowed ? CHANGED : SAME;
         } else if (NumberConversions.isNumber(from) && NumberConversions.isNumber(to)) {
             return NumberConversions.of(from, to, rules.strict());
         } else if (StringConversions.keepsValues(from, to, rules)) {
@@ -58,13 +60,24 @@ enum Conversion {
         };
     }
 
-    /** Returns whether equal values have other bytes, which an expression over them may show. */
+    /**
+     * A generated column is not copied but computed again. So a wider type can bring back what the
+     * old one cut off, and no {@code sql_mode} checks that a virtual column fits a narrower one.
+     */
+    private static boolean retypesExpression(Column from, Column to) {
+        boolean sameType =
+                from.type().withCollation(null).equals(to.type().withCollation(null))
+                        && Objects.equals(charset(from.type()), charset(to.type()));
+        return to.fill() == Column.Fill.EXPRESSION && !sameType;
+    }
+
+    /**
+     * Returns whether equal values have other bytes, another order or, as labels, other numbers. An
+     * expression over them may show any of these.
+     */
     static boolean recodes(ColumnType from, ColumnType to) {
-        CharacterSet source = charset(from);
-        CharacterSet target = charset(to);
-        return source == null || target == null
-                ? !Objects.equals(source, target)
-                : !Repertoire.sameBytes(source, target);
+        return !Objects.equals(from.collation(), to.collation())
+                || Collections.indexOfSubList(to.labels(), from.labels()) != 0;
     }
 
     @Nullable

@@ -3,6 +3,7 @@ package io.github.flinkbinlog.schema;
 /**
  * How a server treats the values that it copies into an altered table.
  *
+ * @param byInsert whether INSERT ... SELECT copies them, which converts even an unchanged column
  * @param strict whether a value that does not fit fails the statement, instead of being cut
  * @param keepsZeroIds whether a 0 stays 0 in a column that becomes AUTO_INCREMENT
  * @param padsChars whether a CHAR is copied with the spaces that pad it to its full length
@@ -10,6 +11,7 @@ package io.github.flinkbinlog.schema;
  * @param padsVectors whether a VECTOR is filled up with zeros, or cut, to its column's dimensions
  */
 record CopyRules(
+        boolean byInsert,
         boolean strict,
         boolean keepsZeroIds,
         boolean padsChars,
@@ -22,6 +24,7 @@ record CopyRules(
     /** Returns the rules of an ALTER TABLE, which are those of the session that ran it. */
     static CopyRules ofAlter(Dialect dialect, boolean ignore) {
         return new CopyRules(
+                false,
                 dialect.has(Dialect.STRICT) && !ignore,
                 dialect.has(Dialect.NO_AUTO_VALUE_ON_ZERO),
                 dialect.has(Dialect.PAD_CHAR_TO_FULL_LENGTH),
@@ -31,6 +34,6 @@ record CopyRules(
 
     /** Returns the rules of an online schema change, which copies rows with INSERT IGNORE. */
     static CopyRules ofOnlineCopy(Dialect dialect) {
-        return new CopyRules(false, false, false, true, dialect.mariaDb());
+        return new CopyRules(true, false, false, false, true, dialect.mariaDb());
     }
 }

@@ -12,7 +12,8 @@ import javax.annotation.Nullable;
  * @param textChars the n of TEXT(n), which decides its size only with the character set; else 0
  */
 record DeclaredType(ColumnType base, long textChars, List<Token> labels, Encoding encoding) {
-    private static final long MAX_VARCHAR_BYTES = 65535;
+    /** What is left of the largest row after the two bytes of a value's length. */
+    private static final long MAX_VARCHAR_BYTES = 65533;
 
     DeclaredType(ColumnType base, Encoding encoding) {
         this(base, 0, List.of(), encoding);

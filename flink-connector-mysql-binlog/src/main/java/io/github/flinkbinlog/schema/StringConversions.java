@@ -6,17 +6,21 @@ import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.ColumnType.Kind;
 import java.text.Normalizer;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** Judges a change of a column's type to text, bytes, ENUM or SET. */
 final class StringConversions {
     /** The length of the longest BIGINT as text. */
     private static final int INTEGER_CHARACTERS = 20;
 
+    private static final Pattern TELLS_EMOJI_APART = Pattern.compile("_520_|_0900_|_uca");
     private static final Pattern ACCENTS = Pattern.compile("\\p{M}");
     private static final Pattern BEYOND_BASIC_PLANE = Pattern.compile("[^\\x{0}-\\x{FFFF}]");
 
@@ -69,9 +73,23 @@ final class StringConversions {
                                 : Repertoire.sameBytes(source, target));
         boolean room =
                 (sameBytes ? to.length() : characters(to)) >= from.length() || isLongText(to);
-        // Even a strict server cuts trailing spaces off, except from one VARCHAR to another.
-        boolean refusesToCut = strict && (fromChar || (from.kind() == Kind.VARCHAR && sameBytes));
+        // Even a strict server cuts trailing spaces off, unless it copies a VARCHAR byte for byte.
+        boolean refusesToCut = strict && (fromChar || areVarcharsOfOneFormat(from, to));
         return (room || refusesToCut) && (strict || keepsCharacters(from, to));
+    }
+
+    private static boolean areVarcharsOfOneFormat(ColumnType from, ColumnType to) {
+        return from.kind() == Kind.VARCHAR
+                && to.kind() == Kind.VARCHAR
+                && from.collation() != null
+                && Objects.equals(from.collation(), to.collation())
+                && hasLongPrefix(from) == hasLongPrefix(to);
+    }
+
+    /** Returns whether a VARCHAR needs two bytes to store the length of its values. */
+    private static boolean hasLongPrefix(ColumnType varchar) {
+        CharacterSet charset = Conversion.charset(varchar);
+        return varchar.length() * (charset == null ? 1 : charset.maxBytes()) > 0xff;
     }
 
     private static boolean isLongText(ColumnType type) {
@@ -110,11 +128,18 @@ final class StringConversions {
         List<String> kept = to.labels().stream().filter(old::contains).toList();
         List<String> lost = new ArrayList<>(from.labels());
         lost.removeAll(new HashSet<>(kept));
-        // A lost label may pass for a new one under the collation, or be taken for a number.
+        // A lost label may pass for another one under the collation, or be taken for a number.
+        Set<String> targets =
+                to.labels().stream().map(l -> fold(l, to)).collect(Collectors.toSet());
         boolean lostSafely =
                 strict
                         && kept.size() == to.labels().size()
-                        && lost.stream().noneMatch(l -> l.matches("[\\s+-]*\\d*"));
+                        && Objects.equals(from.collation(), to.collation())
+                        && lost.stream()
+                                .noneMatch(
+                                        l ->
+                                                targets.contains(fold(l, to))
+                                                        || l.matches("[\\s+-]*\\d*"));
         // A SET prints its members in the order of their declaration.
         boolean ordered =
                 from.kind() == Kind.ENUM
@@ -123,23 +148,33 @@ final class StringConversions {
         return ordered && (lost.isEmpty() || lostSafely) && (strict || !shadowsLabel(to, old));
     }
 
-    /** A value is copied to the first label that equals it under the collation, as 'A' does 'a'. */
-    private static boolean shadowsLabel(ColumnType to, Set<String> old) {
-        Collation collation = to.collation();
-        boolean exact = collation != null && collation.name().matches("binary|.*_bin");
+    /**
+     * Returns whether one of the given labels comes after another that equals it under the
+     * collation, as 'A' may equal 'a'. A value that is copied as text then turns into the first.
+     */
+    static boolean shadowsLabel(ColumnType type, Collection<String> labels) {
         Set<String> earlier = new HashSet<>();
-        for (String label : to.labels()) {
-            if (!earlier.add(exact ? label : fold(label)) && old.contains(label)) {
+        for (String label : type.labels()) {
+            boolean known = !label.equals(ColumnType.UNKNOWN_LABEL);
+            if (known && !earlier.add(fold(label, type)) && labels.contains(label)) {
                 return true;
             }
         }
         return false;
     }
 
-    /** Drops what the usual collations ignore: case, accents, and which emoji a character is. */
-    private static String fold(String label) {
+    /** Drops what a collation may ignore: case, accents, and in older ones which emoji it is. */
+    private static String fold(String label, ColumnType type) {
+        Collation collation = type.collation();
+        String name = collation == null ? "" : collation.name();
+        if (name.equals("binary") || name.endsWith("_bin") || name.endsWith("_as_cs")) {
+            return label;
+        }
         String plain =
                 ACCENTS.matcher(Normalizer.normalize(label, Normalizer.Form.NFKD)).replaceAll("");
-        return BEYOND_BASIC_PLANE.matcher(plain).replaceAll("\uFFFD").toUpperCase(Locale.ROOT);
+        if (!TELLS_EMOJI_APART.matcher(name).find()) {
+            plain = BEYOND_BASIC_PLANE.matcher(plain).replaceAll("\uFFFD");
+        }
+        return plain.toUpperCase(Locale.ROOT);
     }
 }

@@ -44,7 +44,7 @@ final class TypeReader {
                     characters(name, Encoding.UNSTATED);
             case "TEXT" ->
                     new DeclaredType(
-                            ColumnType.of(Kind.TEXT), size(0), List.of(), Encoding.UNSTATED);
+                            ColumnType.of(Kind.TEXT), lobSize(0), List.of(), Encoding.UNSTATED);
             case "ENUM", "SET" ->
                     new DeclaredType(
                             ColumnType.of(Kind.valueOf(name)), 0, labels(), Encoding.UNSTATED);
@@ -80,7 +80,7 @@ final class TypeReader {
             case "BINARY" -> sized(Kind.BINARY, size(1));
             case "VARBINARY", "RAW" -> sized(Kind.VARBINARY, size(0));
             case "TINYBLOB" -> sized(Kind.BLOB, TINY);
-            case "BLOB" -> sized(Kind.BLOB, size(oracle ? LONG : 0));
+            case "BLOB" -> sized(Kind.BLOB, lobSize(oracle ? LONG : 0));
             case "MEDIUMBLOB" -> sized(Kind.BLOB, MEDIUM);
             case "LONGBLOB" -> sized(Kind.BLOB, LONG);
             case "TINYTEXT" -> sized(Kind.TEXT, TINY);
@@ -138,6 +138,14 @@ final class TypeReader {
                 zerofill,
                 null,
                 List.of());
+    }
+
+    /**
+     * MySQL 8 takes TEXT(0) and BLOB(0) for the smallest type, and the others for the usual one.
+     */
+    private long lobSize(long unstated) {
+        boolean smallest = in.at("(") && !dialect.mariaDb() && dialect.version() >= 80000;
+        return Math.max(size(unstated), smallest ? 1 : 0);
     }
 
     private long size(long unstated) {

@@ -29,7 +29,7 @@ class EffectsTest {
             MODIFY s TEXT                              |
             MODIFY e ENUM('c','b','a')                 |
             MODIFY m SET('w','x','y')                  |
-            MODIFY g BIGINT AS ((`D`*2))               |
+            MODIFY g INT AS ((`D`*2))                  |
             CONVERT TO CHARACTER SET latin1            |
             ADD PARTITION (PARTITION p VALUES IN (1))  |
             MODIFY d DECIMAL(9,4)                      | RESHAPED t [d]; VALUES_CHANGED t [g]
