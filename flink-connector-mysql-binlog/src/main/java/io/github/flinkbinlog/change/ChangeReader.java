@@ -7,7 +7,6 @@ import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.event.HeartbeatEvent;
 import io.github.flinkbinlog.event.IncidentEvent;
 import io.github.flinkbinlog.position.FilePosition;
-import io.github.flinkbinlog.schema.Statement;
 import io.github.flinkbinlog.schema.TableFilter;
 import java.io.Closeable;
 import java.io.IOException;
@@ -55,10 +54,10 @@ public final class ChangeReader implements Closeable {
             throws IOException {
         this.log = log;
         this.end = end;
-        maps = new TableMapCache(tables::matches);
+        definitions = new Definitions(log, from.schemas(), tables, requireNames);
+        maps = new TableMapCache(tables::matches, definitions::rowsLogged);
         assembler = new TransactionAssembler(maps);
         preparedSearch = new PreparedSearch(log, tables);
-        definitions = new Definitions(log, from.schemas(), tables, requireNames);
         partial = new ArrayList<>(from.partial());
         cursor = log.resume(from.offset(), end.follows());
         offset = cursor::offset;
@@ -92,10 +91,7 @@ public final class ChangeReader implements Closeable {
      * A server's definitions hold the DDL of a start's whole GTID set; files tell it in passing.
      */
     private void passOver(Transaction transaction, Event event) {
-        Statement ddl = log.hasCatalog() ? null : cursor.ddl(event);
-        if (ddl != null) {
-            definitions.apply(ddl);
-        }
+        definitions.passOver(log.hasCatalog() ? null : cursor.ddl(event));
         if (transaction.hasEnded()) {
             settle();
         }

@@ -36,6 +36,10 @@ final class DefinitionLookup {
     private final LogOffset offset;
     private final TableFilter tables;
     private final List<Statement> since = new ArrayList<>();
+
+    /** Uncaptured tables that captured ones have been created LIKE since the offset. */
+    private final Set<TableId> templates = new HashSet<>();
+
     private List<TableDefinition> existing = List.of();
     private Schemas present;
     private FilePosition end;
@@ -53,6 +57,9 @@ final class DefinitionLookup {
      */
     Schemas find(boolean complete) throws IOException {
         Set<TableId> unsure = load();
+        if (findTemplates()) {
+            unsure = load();
+        }
         for (int attempt = 1; attempt < ATTEMPTS && !unsure.isEmpty(); attempt++) {
             Retry.sleep(100L << attempt);
             unsure = load();
@@ -68,12 +75,29 @@ final class DefinitionLookup {
                 || (!changesTables(past) && firstUnreadable(past) == null)) {
             return past;
         }
-        past = past.fillFrom(fromEarlierFiles());
+        past = past.fillFrom(fromEarlierFiles(past));
         TableId unreadable = firstUnreadable(past);
         if (unreadable != null) {
             throw unknown(unreadable, offset.position());
         }
         return past;
+    }
+
+    /** Finds the definitions, and adds all that the DDL of the earlier files tells. */
+    Schemas findInWholeLog() throws IOException {
+        Schemas past = find(false);
+        return past.fillFrom(fromEarlierFiles(past));
+    }
+
+    private boolean findTemplates() throws IOException {
+        for (Statement statement : since) {
+            TableId template = present.needsOf(statement).unknownTemplate();
+            // A definition is of use only while the log shows the DDL that changes it.
+            if (template != null && log.server().logsDatabase(template.database())) {
+                templates.add(template);
+            }
+        }
+        return !templates.isEmpty();
     }
 
     /** Whether what {@link #find} gave lacks the definition of a table that the server has. */
@@ -93,7 +117,12 @@ final class DefinitionLookup {
     /** Reads the definitions and the DDL, and returns the tables whose DDL they may not show. */
     private Set<TableId> load() throws IOException {
         CommitHorizon horizon = CommitHorizon.read(log.server());
-        present = new ServerCatalog(log.server().connection()).load(tables);
+        ServerCatalog catalog = new ServerCatalog(log.server().connection());
+        present = catalog.load(tables);
+        for (TableId template : templates) {
+            TableDefinition definition = catalog.definition(template);
+            present = definition == null ? present : present.with(definition);
+        }
         end = log.server().endPosition();
         boolean visibleUpToOffset =
                 horizon.isSettled()
@@ -204,9 +233,8 @@ final class DefinitionLookup {
     }
 
     /** What the DDL before the offset defines, if carrying that on leads to the server's answer. */
-    private Schemas fromEarlierFiles() throws IOException {
-        Schemas past =
-                log.replayDdl(present.withoutTables(), firstFileToSearch(), offset.position());
+    private Schemas fromEarlierFiles(Schemas atOffset) throws IOException {
+        Schemas past = replayEarlierDdl(atOffset.withOnlyDatabaseDefaults());
         Schemas carried = past;
         for (Statement statement : since) {
             carried = carried.apply(statement).schemas();
@@ -217,6 +245,29 @@ final class DefinitionLookup {
             }
         }
         return past;
+    }
+
+    /**
+     * A CREATE TABLE that names no character set took its database's default. That is the default
+     * at the offset, unless an ALTER DATABASE lies between the two. If the files turn out to have
+     * one, they are read again without that default.
+     */
+    private Schemas replayEarlierDdl(Schemas defaults) throws IOException {
+        Schemas unaltered = defaults;
+        Schemas schemas = defaults;
+        String file = firstFileToSearch();
+        try (LogCursor cursor = log.scan(file, offset.position())) {
+            for (Event event = cursor.next(); event != null; event = cursor.next()) {
+                Statement ddl = cursor.ddl(event);
+                if (ddl != null) {
+                    schemas = schemas.apply(ddl).schemas();
+                    unaltered = unaltered.withoutDefaultSetBy(ddl);
+                }
+            }
+        }
+        return unaltered.equals(defaults)
+                ? schemas
+                : log.replayDdl(unaltered, file, offset.position());
     }
 
     private String firstFileToSearch() throws IOException {

@@ -3,6 +3,7 @@ package io.github.flinkbinlog.change;
 import io.github.flinkbinlog.schema.Effect;
 import io.github.flinkbinlog.schema.Schemas;
 import io.github.flinkbinlog.schema.Statement;
+import io.github.flinkbinlog.schema.StatementNeeds;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
@@ -23,6 +24,7 @@ final class Definitions {
 
     private Schemas beforeTransaction;
     private Schemas current;
+    private boolean transactionHasRows;
 
     Definitions(ChangeLog log, Schemas schemas, TableFilter tables, boolean requireNames) {
         this.log = log;
@@ -39,13 +41,43 @@ final class Definitions {
 
     void transactionEnded() {
         beforeTransaction = current;
+        transactionHasRows = false;
     }
 
-    List<Effect> apply(Statement statement) {
-        Schemas.Applied applied = current.apply(statement);
+    /** Notes a table map. Every one that the reader meets must come here, captured or not. */
+    void rowsLogged(TableId table) {
+        transactionHasRows = true;
+        current = current.withRowsIn(table);
+    }
+
+    /** Passes over an event of a transaction that was read before, or that the start leaves out. */
+    void passOver(@Nullable Statement ddl) {
+        current = (ddl == null ? current : current.apply(ddl).schemas()).withoutEmptyTables();
+    }
+
+    /**
+     * Follows a statement, and returns what it did to captured tables.
+     *
+     * @param offset the place before the statement's transaction
+     */
+    List<Effect> apply(Statement statement, LogOffset offset) throws IOException {
+        StatementNeeds needs = current.needsOf(statement);
+        if (log instanceof ServerLog server && needs.swapsInUnknownCopy()) {
+            fillFrom(new DefinitionLookup(server, offset, tables).findInWholeLog());
+        } else if (log.hasCatalog() && needs.unknownTemplate() != null) {
+            fillFrom(log.definitionsAt(offset, tables, false));
+        }
+        TableId dropped = needs.droppedTableWithCopy();
+        boolean startsSwap =
+                dropped != null && DropSwapLookahead.findsRename(log, offset, needs, dropped);
+        // The table map of CREATE TABLE ... SELECT has passed before the statement is applied.
+        Schemas.Applied applied =
+                transactionHasRows
+                        ? current.apply(statement)
+                        : current.applyWatchingRows(statement);
         current = applied.schemas();
         applied.effects().forEach(effect -> noted.remove(effect.table()));
-        return applied.effects();
+        return startsSwap ? List.of() : applied.effects();
     }
 
     /** Null if the rows are no table's. */
@@ -71,14 +103,23 @@ final class Definitions {
     private @Nullable TableDefinition lookUp(MappedTable table, LogOffset offset)
             throws IOException {
         if (!noted.contains(table.id())) {
-            Schemas found = log.definitionsAt(offset, tables, false);
-            current = current.fillFrom(found);
-            beforeTransaction = beforeTransaction.fillFrom(found);
+            fillFrom(log.definitionsAt(offset, tables, false));
+            if (current.definition(table.id()) == null
+                    && requireNames
+                    && !table.isNamed()
+                    && log instanceof ServerLog server) {
+                fillFrom(new DefinitionLookup(server, offset, tables).findInWholeLog());
+            }
         }
         TableDefinition known = current.definition(table.id());
         if (known == null && requireNames && !table.isNamed()) {
             throw DefinitionLookup.unknown(table.id(), offset.position());
         }
         return known;
+    }
+
+    private void fillFrom(Schemas found) {
+        current = current.fillFrom(found);
+        beforeTransaction = beforeTransaction.fillFrom(found);
     }
 }

@@ -144,7 +144,7 @@ final class Replay {
 
     private void statement(Event event, ChangeHandler handler) throws IOException {
         Statement statement = Statement.of(event);
-        List<Effect> effects = definitions.apply(statement);
+        List<Effect> effects = definitions.apply(statement, cursor.offset());
         // A replay pauses only after a row, so a statement went out if a later row did.
         boolean givenBefore =
                 events.index() < given.skipEvents()

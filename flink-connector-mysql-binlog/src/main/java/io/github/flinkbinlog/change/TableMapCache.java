@@ -6,6 +6,7 @@ import io.github.flinkbinlog.event.RowsEvent;
 import io.github.flinkbinlog.schema.TableId;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import javax.annotation.Nullable;
 
@@ -14,11 +15,20 @@ final class TableMapCache {
     private static final int MAX_ENTRIES = 50_000;
 
     private final Predicate<TableId> filter;
+    private final Consumer<TableId> listener;
     private final Map<Long, MappedTable> byNumber = leastRecentlyUsed();
     private final Map<TableId, MappedTable> byName = leastRecentlyUsed();
 
     TableMapCache(Predicate<TableId> filter) {
+        this(filter, table -> {});
+    }
+
+    /**
+     * @param listener is told the table of every map that is registered
+     */
+    TableMapCache(Predicate<TableId> filter, Consumer<TableId> listener) {
         this.filter = filter;
+        this.listener = listener;
     }
 
     private static <K> Map<K, MappedTable> leastRecentlyUsed() {
@@ -42,6 +52,7 @@ final class TableMapCache {
             }
             byNumber.put(number, table);
         }
+        listener.accept(table.id());
         return table;
     }
 

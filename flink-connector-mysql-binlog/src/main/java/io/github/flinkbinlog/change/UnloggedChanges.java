@@ -31,21 +31,21 @@ public final class UnloggedChanges {
 
     public void check(LoggedStatement logged) {
         for (Effect effect : logged.effects()) {
+            if (effect.kind() == Effect.Kind.ROWS_AT_RISK) {
+                warnings.warn(
+                        describe(logged)
+                                + " replaced "
+                                + effect.table()
+                                + " with a copy that has "
+                                + effect.cause()
+                                + ". The binlog does not show rows that were left out of the copy, so the changelog would keep them. If the tool did not verify its copy, compare the row counts, and take a new snapshot if they differ.");
+            }
             String harm = harm(effect);
             if (harm == null) {
                 continue;
             }
-            String sql = logged.statement().sql().strip();
             String message =
-                    "The statement `"
-                            + (sql.length() > SQL_SHOWN ? sql.substring(0, SQL_SHOWN) + "..." : sql)
-                            + "` at "
-                            + logged.origin().file()
-                            + ":"
-                            + logged.origin().position()
-                            + " "
-                            + harm
-                            + ", so the changelog no longer equals the table.";
+                    describe(logged) + " " + harm + ", so the changelog no longer equals the table.";
             if (fail) {
                 throw new BinlogException(
                         message
@@ -55,10 +55,20 @@ public final class UnloggedChanges {
         }
     }
 
+    private static String describe(LoggedStatement logged) {
+        String sql = logged.statement().sql().strip();
+        return "The statement `"
+                + (sql.length() > SQL_SHOWN ? sql.substring(0, SQL_SHOWN) + "..." : sql)
+                + "` at "
+                + logged.origin().file()
+                + ":"
+                + logged.origin().position();
+    }
+
     private @Nullable String harm(Effect effect) {
         String unlogged = effect.table() + " without logging the rows (" + effect.cause() + ")";
         return switch (effect.kind()) {
-            case CREATED -> null;
+            case CREATED, TRUNCATED_WHILE_EMPTY, ROWS_AT_RISK -> null;
             case UNREADABLE -> "may have changed " + unlogged;
             case TRUNCATED, ROWS_CHANGED -> "changed " + unlogged;
             case STATEMENT_DML ->

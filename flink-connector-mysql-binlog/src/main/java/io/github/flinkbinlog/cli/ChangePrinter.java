@@ -52,7 +52,8 @@ final class ChangePrinter implements ChangeHandler, Closeable {
                         case STATEMENT_DML -> "was logged as a statement, not as rows";
                         case TRUNCATED, ROWS_CHANGED, VALUES_CHANGED -> "logs no rows";
                         case UNREADABLE -> "is DDL that cannot be followed";
-                        case CREATED, RESHAPED -> null;
+                        case ROWS_AT_RISK -> "swaps in a copy that may lack rows";
+ case CREATED, RESHAPED, TRUNCATED_WHILE_EMPTY -> null;
                     };
             if (cause != null) {
                 String sql = logged.statement().sql().strip();

@@ -49,7 +49,7 @@ public final class MessageWriter {
     public boolean write(LoggedStatement statement, ByteBuilder out) {
         Optional<Effect> truncation =
                 statement.effects().stream()
-                        .filter(effect -> effect.kind() == Effect.Kind.TRUNCATED)
+                        .filter(effect -> effect.kind().isTruncation())
                         .findFirst();
         if (truncation.isEmpty() || format == MessageFormat.DEBEZIUM) {
             return false;

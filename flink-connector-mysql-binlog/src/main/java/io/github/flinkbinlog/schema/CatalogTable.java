@@ -5,11 +5,13 @@ import io.github.flinkbinlog.client.TextRow;
 import io.github.flinkbinlog.schema.Column.Fill;
 import io.github.flinkbinlog.value.Collation;
 import io.github.flinkbinlog.value.ColumnType;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import javax.annotation.Nullable;
 
@@ -22,6 +24,8 @@ record CatalogTable(TableId id, TextRow listing, boolean mariaDb) {
     static final String KEYS_QUERY =
             "SELECT TABLE_SCHEMA, TABLE_NAME, SEQ_IN_INDEX, INDEX_NAME, NON_UNIQUE, COLUMN_NAME,"
                     + " COALESCE(SUB_PART, 0), INDEX_TYPE FROM information_schema.STATISTICS";
+
+    private static final Pattern ESCAPED_LITERAL = Pattern.compile("^[^']*\\\\'");
 
     private static final Comparator<TextRow> BY_POSITION =
             Comparator.comparingLong(row -> row.longValue(2));
@@ -63,7 +67,7 @@ record CatalogTable(TableId id, TextRow listing, boolean mariaDb) {
         try {
             ColumnType type =
                     TypeReader.read(tokens(row.text(4))).resolveListed(collation(row.string(5)));
-            List<String> words = fill == Fill.EXPRESSION ? words(expression) : List.of();
+            List<String> words = fill == Fill.EXPRESSION ? words(repaired(expression)) : List.of();
             return new Column(name, type, row.text(6).equals("YES"), false, fill, words);
         } catch (UnreadableException e) {
             throw new BinlogException(
@@ -74,11 +78,20 @@ record CatalogTable(TableId id, TextRow listing, boolean mariaDb) {
         }
     }
 
+    /** MySQL 8 lists an expression's UTF-8 bytes as if each were a Latin-1 character. */
+    private String repaired(String expression) {
+        byte[] bytes = expression.getBytes(StandardCharsets.ISO_8859_1);
+        String decoded = new String(bytes, StandardCharsets.UTF_8);
+        boolean garbled =
+                !mariaDb && expression.chars().allMatch(c -> c < 256) && !decoded.contains("\ufffd");
+        return garbled ? decoded : expression;
+    }
+
     private List<String> words(String expression) {
         try {
             // MySQL 8 escapes the quotes of the expression's own literals.
             String text =
-                    expression.contains("_utf8mb4\\'")
+                    ESCAPED_LITERAL.matcher(expression).find()
                             ? expression.replaceAll("\\\\(.)", "$1")
                             : expression;
             return ColumnReader.expression(tokens("(" + text + ")"));

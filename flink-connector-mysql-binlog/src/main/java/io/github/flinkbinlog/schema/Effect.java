@@ -2,6 +2,7 @@ package io.github.flinkbinlog.schema;
 
 import io.github.flinkbinlog.Internal;
 import java.util.Collections;
+import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -27,15 +28,34 @@ public record Effect(TableId table, Kind kind, Set<String> columns, String cause
         VALUES_CHANGED,
         /** Every row is gone. */
         TRUNCATED,
+        /** TRUNCATE ran on a table that is known to have had no rows. */
+        TRUNCATED_WHILE_EMPTY,
+        /**
+         * An online schema change may have left rows out of its copy, which the log does not show.
+         * The cause says what the copy has that can refuse rows.
+         */
+        ROWS_AT_RISK,
         /** Rows came or went in some other way. */
         ROWS_CHANGED,
         /** DML was logged as a statement. */
         STATEMENT_DML,
         /** The DDL could not be followed, so anything may have changed. */
-        UNREADABLE
+        UNREADABLE;
+
+        public boolean isTruncation() {
+            return this == TRUNCATED || this == TRUNCATED_WHILE_EMPTY;
+        }
     }
 
     public Effect {
         columns = Collections.unmodifiableSet(new TreeSet<>(columns));
+    }
+
+    /** Returns the columns whose values any of the effects changed. */
+    static List<String> changedColumns(List<Effect> effects) {
+        return effects.stream()
+                .filter(effect -> effect.kind() == Kind.VALUES_CHANGED)
+                .flatMap(effect -> effect.columns().stream())
+                .toList();
     }
 }

@@ -6,23 +6,37 @@ import io.github.flinkbinlog.value.Collation;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import javax.annotation.Nullable;
 
 /** Carries what is known forward over one statement, and notes what it did to captured tables. */
 final class Forward {
+    /** Words without which DDL cannot bring rows into a table. */
+    private static final Pattern MAY_BRING_ROWS =
+            Pattern.compile("(?i)\\b(RENAME|EXCHANGE|IMPORT|SELECT|CONVERT\\s+TABLE)\\b");
+
     private final Knowledge known;
     private final Statement statement;
     private final TemporaryTables temporaries;
+    private final OnlineSwaps swaps;
+    private final boolean rowsAreWatched;
     private final List<Effect> effects = new ArrayList<>();
 
-    private Forward(Knowledge known, Statement statement) {
+    private Forward(Knowledge known, Statement statement, boolean rowsAreWatched) {
         this.known = known;
         this.statement = statement;
+        this.rowsAreWatched = rowsAreWatched;
         this.temporaries = new TemporaryTables(known, statement);
+        this.swaps = new OnlineSwaps(known, statement);
     }
 
-    static List<Effect> apply(Knowledge known, Statement statement, Command command) {
-        Forward forward = new Forward(known, statement);
+    /**
+     * @param rowsAreWatched whether the caller reports every table that gets rows after this
+     *     statement; only then can a new table be noted as empty
+     */
+    static List<Effect> apply(Knowledge known, Statement statement, boolean rowsAreWatched) {
+        Command command = statement.command();
+        Forward forward = new Forward(known, statement, rowsAreWatched);
         if (!forward.temporaries.absorb(command)) {
             forward.run(command);
         }
@@ -39,11 +53,16 @@ final class Forward {
         } else if (command instanceof Command.DropTables drop) {
             drop.tables().forEach(table -> drop(table, drop.ifPresent(), "DROP TABLE"));
         } else if (command instanceof Command.Truncate truncate) {
-            note(truncate.table(), Kind.TRUNCATED, "TRUNCATE");
+            truncate(truncate.table());
         } else if (command instanceof Command.Write write) {
             write.targets().forEach(target -> write(target, write.verb()));
         } else if (command instanceof Command.Unreadable unreadable) {
-            unreadable.tables().forEach(table -> lose(table, unreadable.reason()));
+            for (TableId table : unreadable.tables()) {
+                if (MAY_BRING_ROWS.matcher(statement.sql()).find()) {
+                    known.setEmpty(table, false);
+                }
+                lose(table, unreadable.reason());
+            }
         } else if (command instanceof Command.CreateDatabase create) {
             createDatabase(create);
         } else if (command instanceof Command.DropDatabase drop) {
@@ -76,11 +95,22 @@ final class Forward {
             }
         }
         TableId key = known.key(table);
-        if (known.others.keySet().stream().anyMatch(aside -> retires(key, aside))) {
-            note(table, Kind.ROWS_CHANGED, "RENAME away, with no copy swapped in");
-        }
+        abandonSwap(key);
         note(table, Kind.CREATED, "CREATE TABLE");
         known.put(table, newLayout(table, create.body()));
+        swaps.created(key, create.body());
+        known.setEmpty(table, rowsAreWatched && startsEmpty(create.body()));
+    }
+
+    private boolean startsEmpty(Command.Body body) {
+        return body instanceof Command.Obscure
+                ? !MAY_BRING_ROWS.matcher(statement.sql()).find()
+                : !(body instanceof Command.Selected);
+    }
+
+    private void truncate(TableId table) {
+        note(table, known.isEmpty(table) ? Kind.TRUNCATED_WHILE_EMPTY : Kind.TRUNCATED, "TRUNCATE");
+        known.setEmpty(table, rowsAreWatched);
     }
 
     /** A new table has no rows to misreport, so a layout that is not known harms nothing yet. */
@@ -124,21 +154,22 @@ final class Forward {
         CopyRules rules = CopyRules.ofAlter(statement.dialect(), alter.ignore());
         try {
             if (before == null) {
-                known.put(table, null);
-                effects(table, ValueChanges.guess(alter.alterations(), rules.strict()));
+                altered(alter, null, ValueChanges.guess(alter.alterations(), rules.strict()));
             } else {
                 Collation collation = known.collation(table.database());
                 TableEditor.Edited edited =
                         TableEditor.edit(
                                 before, alter.alterations(), collation, statement.dialect());
-                known.put(table, trusted(edited.layout()));
-                effects(table, ValueChanges.ofAlter(before, edited, rules));
+                altered(
+                        alter,
+                        trusted(edited.layout()),
+                        ValueChanges.ofAlter(before, edited, rules));
             }
         } catch (UnreadableException e) {
             lose(table, String.valueOf(e.getMessage()));
         }
         if (alter.ignore()) {
-            note(table, Kind.ROWS_CHANGED, "ALTER IGNORE TABLE");
+            rowsLeave(table, "ALTER IGNORE TABLE");
         }
         alter.alterations().forEach(alteration -> moveRows(table, alteration));
         if (!known.key(alter.target()).equals(known.key(table))) {
@@ -146,67 +177,65 @@ final class Forward {
         }
     }
 
+    private void altered(Command.AlterTable alter, @Nullable Layout after, ValueChanges changes) {
+        TableId table = known.key(alter.table());
+        swaps.altering(table, alter.alterations(), changes.effects(table));
+        known.put(table, after);
+        if (known.isEmpty(table)) {
+            note(table, Kind.RESHAPED, "ALTER TABLE");
+        } else if (known.filter.matches(table)) {
+            effects.addAll(changes.effects(table));
+        }
+    }
+
     private void moveRows(TableId table, Alteration alteration) {
         if (alteration instanceof Alteration.Engine engine && engine.name().equals("blackhole")) {
-            note(table, Kind.ROWS_CHANGED, "ENGINE=BLACKHOLE");
+            // Even if the table is empty now, the rows that are logged from here on are not kept.
+            rowsChange(table, "ENGINE=BLACKHOLE");
         } else if (alteration instanceof Alteration.MoveRows move) {
-            note(table, Kind.ROWS_CHANGED, move.clause());
             TableId other = move.other();
-            if (other != null) {
-                note(other, Kind.ROWS_CHANGED, move.clause());
-                if (move.createsOrDropsOther()) {
-                    known.mark(other, Presence.UNSURE);
-                }
+            if (move.clause().startsWith("IMPORT")) {
+                rowsChange(table, move.clause());
+            } else if (other == null) {
+                rowsLeave(table, move.clause());
+            } else if (!known.isEmpty(table) || !known.isEmpty(other)) {
+                rowsChange(table, move.clause());
+                rowsChange(other, move.clause());
+            }
+            if (other != null && move.createsOrDropsOther()) {
+                known.mark(other, Presence.UNSURE);
             }
         }
     }
 
     private void rename(TableId from, TableId to) {
         known.doubtOtherSpellings(from);
-        Layout layout = known.layout(from);
-        TableId source = known.key(from);
-        TableId target = known.key(to);
         if (known.presence(from) == Presence.ABSENT) {
             // A view, or a table that RENAME IF EXISTS passed over.
             return;
         }
-        if (!retires(source, target)) {
-            note(from, Kind.ROWS_CHANGED, "RENAME TO " + to);
+        Layout layout = known.layout(from);
+        boolean empty = known.isEmpty(from);
+        TableId source = known.key(from);
+        TableId target = known.key(to);
+        if (known.filter.matches(from) && !swaps.putsAside(source, target)) {
+            rowsLeave(from, "RENAME TO " + to);
         }
-        if (WorkingCopies.isReplacement(source, target)) {
-            swap(target, layout);
+        List<Effect> swapped = known.filter.matches(to) ? swaps.bringIn(source, target) : null;
+        if (swapped != null) {
+            effects.addAll(swapped);
         } else {
-            note(to, Kind.ROWS_CHANGED, "RENAME FROM " + from);
+            abandonSwap(target);
+            note(to, empty ? Kind.CREATED : Kind.ROWS_CHANGED, "RENAME FROM " + from);
         }
         known.mark(from, Presence.ABSENT);
         known.put(to, layout);
+        known.setEmpty(to, empty);
     }
 
-    /** gh-ost may put the table aside in one statement and bring its copy in with the next. */
-    private boolean retires(TableId table, TableId aside) {
-        return WorkingCopies.isRetired(aside, table)
-                && known.others.keySet().stream()
-                        .anyMatch(copy -> WorkingCopies.isReplacement(copy, table));
-    }
-
-    private void swap(TableId table, @Nullable Layout replacement) {
-        // An earlier change may have left its retired table behind: the latest one counts.
-        Layout original =
-                known.others.entrySet().stream()
-                        .filter(entry -> WorkingCopies.isRetired(entry.getKey(), table))
-                        .reduce((earlier, later) -> later)
-                        .map(entry -> entry.getValue().layout())
-                        .orElse(null);
-        if (original == null || replacement == null) {
-            note(
-                    table,
-                    Kind.ROWS_CHANGED,
-                    "RENAME of a copy that cannot be compared with the table");
-        } else {
-            effects(
-                    table,
-                    ValueChanges.ofCopy(
-                            original, replacement, CopyRules.ofOnlineCopy(statement.dialect())));
+    private void abandonSwap(TableId table) {
+        if (swaps.abandon(table)) {
+            note(table, Kind.ROWS_CHANGED, "RENAME away, with no copy swapped in");
         }
     }
 
@@ -214,8 +243,10 @@ final class Forward {
     private void drop(TableId table, boolean ifPresent, String cause) {
         known.doubtOtherSpellings(table);
         if (!ifPresent || known.presence(table) == Presence.PRESENT) {
-            note(table, Kind.ROWS_CHANGED, cause);
+            rowsLeave(table, cause);
         }
+        swaps.waitingUnder(known.key(table)).forEach(this::abandonSwap);
+        swaps.dropping(known.key(table));
         known.mark(table, Presence.ABSENT);
     }
 
@@ -225,6 +256,7 @@ final class Forward {
         boolean written = column == null || layout == null || layout.indexOf(column) >= 0;
         if (written && !temporaries.hides(target.table())) {
             note(target.table(), Kind.STATEMENT_DML, verb);
+            known.setEmpty(target.table(), false);
         }
     }
 
@@ -245,7 +277,10 @@ final class Forward {
     }
 
     private void dropDatabase(String name) {
-        known.removeDatabase(name).forEach(id -> note(id, Kind.ROWS_CHANGED, "DROP DATABASE"));
+        Set<TableId> empty = Set.copyOf(known.emptyTables.values());
+        for (TableId table : known.removeDatabase(name)) {
+            note(table, empty.contains(table) ? Kind.RESHAPED : Kind.ROWS_CHANGED, "DROP DATABASE");
+        }
     }
 
     private void lose(TableId table, String reason) {
@@ -253,18 +288,29 @@ final class Forward {
             known.doubtOtherSpellings(table);
             // A table that was never seen has given no rows that the statement could belie.
             boolean seen = known.presence(table) == Presence.PRESENT;
+            boolean hasRows = seen && !known.isEmpty(table);
             known.mark(table, seen ? Presence.PRESENT : Presence.UNSURE);
+            swaps.rowsMoved(known.key(table), "DDL that cannot be followed");
             note(
                     table,
-                    seen ? Kind.UNREADABLE : Kind.RESHAPED,
+                    hasRows ? Kind.UNREADABLE : Kind.RESHAPED,
                     "DDL that cannot be followed, as " + reason);
         }
     }
 
-    private void effects(TableId table, ValueChanges changes) {
-        if (known.filter.matches(table)) {
-            effects.addAll(changes.effects(known.key(table)));
+    /** Notes a statement that takes rows out of a table, which is harmless if it has none. */
+    private void rowsLeave(TableId table, String cause) {
+        if (known.isEmpty(table)) {
+            note(table, Kind.RESHAPED, cause);
+        } else {
+            rowsChange(table, cause);
         }
+    }
+
+    private void rowsChange(TableId table, String cause) {
+        note(table, Kind.ROWS_CHANGED, cause);
+        swaps.rowsMoved(known.key(table), cause);
+        known.setEmpty(table, false);
     }
 
     private void note(TableId table, Kind kind, String cause) {

@@ -37,6 +37,13 @@ final class Knowledge {
     /** A temporary table, which hides the real one of its name from one session. */
     record Temporary(long threadId, TableId table) {}
 
+    /**
+     * A captured table as it was when it made way for the copy of an online schema change.
+     *
+     * @param aside the name that it was renamed to, or null if it was dropped
+     */
+    record Vacated(@Nullable Layout layout, boolean wasEmpty, @Nullable TableId aside) {}
+
     final TableFilter filter;
     final NameCase nameCase;
     final Map<TableId, TableDefinition> captured = new HashMap<>();
@@ -50,6 +57,14 @@ final class Knowledge {
     final Map<String, Database> databases = new HashMap<>();
     final Set<Temporary> temporaries = new LinkedHashSet<>();
 
+    /** The copies of online schema changes whose CREATE was read, the oldest first. */
+    final Map<TableId, CopyHistory> copies = new LinkedHashMap<>();
+
+    final Map<TableId, Vacated> vacated = new HashMap<>();
+
+    /** Tables that are known to have no rows, each under its {@link #widestKey}. */
+    final Map<TableId, TableId> emptyTables = new HashMap<>();
+
     Knowledge(TableFilter filter, NameCase nameCase) {
         this.filter = filter;
         this.nameCase = nameCase;
@@ -61,6 +76,9 @@ final class Knowledge {
         copy.others.putAll(others);
         copy.marks.putAll(marks);
         copy.databases.putAll(databases);
+        copy.copies.putAll(copies);
+        copy.vacated.putAll(vacated);
+        copy.emptyTables.putAll(emptyTables);
         copy.temporaries.addAll(temporaries);
         return copy;
     }
@@ -76,6 +94,9 @@ final class Knowledge {
                                 new Database(known.collation(), same && known.complete())));
         definitions().forEach(copy::put);
         marks.forEach((id, presence) -> copy.mark(id, presence));
+        copies.forEach((id, history) -> copy.copies.put(copy.key(id), history));
+        vacated.forEach((id, original) -> copy.vacated.put(copy.key(id), original));
+        emptyTables.values().forEach(id -> copy.setEmpty(id, true));
         copy.temporaries.addAll(temporaries);
         return copy;
     }
@@ -86,6 +107,36 @@ final class Knowledge {
 
     String key(String database) {
         return nameCase == NameCase.FOLDED ? database.toLowerCase(Locale.ROOT) : database;
+    }
+
+    /** A key that is the same for all the spellings that may mean one table. */
+    TableId widestKey(TableId id) {
+        return nameCase == NameCase.EXACT ? id : id.lowerCase();
+    }
+
+    boolean isEmpty(TableId id) {
+        return key(id).equals(emptyTables.get(widestKey(id)));
+    }
+
+    /** Notes that a table has no rows, or that it may have some. */
+    void setEmpty(TableId id, boolean empty) {
+        if (empty && isTracked(key(id))) {
+            emptyTables.put(widestKey(id), key(id));
+        } else {
+            emptyTables.remove(widestKey(id));
+        }
+    }
+
+    /** Only tables that are remembered anyway can be known as empty, which bounds the state. */
+    private boolean isTracked(TableId key) {
+        return filter.matches(key) || others.containsKey(key) || copies.containsKey(key);
+    }
+
+    void putCopy(TableId key, CopyHistory history) {
+        copies.put(key, history);
+        if (copies.size() > LIMIT) {
+            mark(copies.keySet().iterator().next(), Presence.UNSURE);
+        }
     }
 
     Stream<TableDefinition> definitions() {
@@ -139,11 +190,12 @@ final class Knowledge {
         others.put(key, definition);
         if (others.size() > LIMIT) {
             // An online schema change can run for days with no DDL on its copy.
-            others.remove(
+            mark(
                     others.keySet().stream()
-                            .filter(id -> !filter.isWorkingCopy(id))
+                            .filter(id -> !filter.isWorkingCopy(id) && !copies.containsKey(id))
                             .findFirst()
-                            .orElse(others.keySet().iterator().next()));
+                            .orElse(others.keySet().iterator().next()),
+                    Presence.UNSURE);
         }
     }
 
@@ -162,6 +214,10 @@ final class Knowledge {
         captured.remove(key);
         others.remove(key);
         marks.remove(key);
+        if (presence != Presence.PRESENT) {
+            copies.remove(key);
+        }
+        setEmpty(key, presence == Presence.PRESENT && isEmpty(key));
         boolean needed = presence != Presence.ABSENT || marks.size() < LIMIT;
         if (needed && presence != unmarked(key) && filter.matches(key)) {
             marks.put(key, presence);
@@ -192,6 +248,9 @@ final class Knowledge {
         captured.keySet().removeIf(inside);
         others.keySet().removeIf(inside);
         marks.keySet().removeIf(inside);
+        copies.keySet().removeIf(inside);
+        vacated.keySet().removeIf(inside);
+        emptyTables.values().removeIf(id -> id.database().equalsIgnoreCase(name));
         databases.remove(key(name));
         return held;
     }
@@ -202,6 +261,9 @@ final class Knowledge {
                 && captured.equals(other.captured)
                 && others.equals(other.others)
                 && marks.equals(other.marks)
+                && copies.equals(other.copies)
+                && vacated.equals(other.vacated)
+                && emptyTables.equals(other.emptyTables)
                 && databases.equals(other.databases)
                 && temporaries.equals(other.temporaries);
     }

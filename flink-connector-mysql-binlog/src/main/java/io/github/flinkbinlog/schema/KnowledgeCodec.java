@@ -17,7 +17,7 @@ import javax.annotation.Nullable;
  * The bytes of {@link Knowledge} in a checkpoint. Each distinct column and layout is written once.
  */
 final class KnowledgeCodec {
-    private static final int VERSION = 1;
+    private static final int VERSION = 2;
 
     private KnowledgeCodec() {}
 
@@ -47,12 +47,30 @@ final class KnowledgeCodec {
         new TreeMap<>(known.marks).forEach((id, mark) -> id.writeTo(out.lenencString(mark.name())));
         out.lenenc(known.temporaries.size());
         known.temporaries.forEach(t -> t.table().writeTo(out.lenenc(t.threadId())));
+        out.lenenc(known.copies.size());
+        known.copies.forEach(
+                (id, history) -> {
+                    id.writeTo(out);
+                    history.writeTo(out);
+                });
+        out.lenenc(known.vacated.size());
+        new TreeMap<>(known.vacated)
+                .forEach(
+                        (id, original) -> {
+                            id.writeTo(out);
+                            out.optional(
+                                            original.layout(),
+                                            (layout, to) -> writeLayout(to, layout, columns))
+                                    .bool(original.wasEmpty())
+                                    .optional(original.aside(), TableId::writeTo);
+                        });
+        out.list(known.emptyTables.values().stream().sorted().toList(), TableId::writeTo);
         return out.toByteArray();
     }
 
     static Knowledge decode(ByteCursor in) {
         int version = in.u8();
-        if (version != VERSION) {
+        if (version < 1 || version > VERSION) {
             throw new BinlogException(
                     "The saved table definitions have version "
                             + version
@@ -81,7 +99,26 @@ final class KnowledgeCodec {
         for (int n = in.count(); n > 0; n--) {
             known.temporaries.add(new Knowledge.Temporary(in.lenenc(), TableId.readFrom(in)));
         }
+        if (version >= 2) {
+            readSwapsAndEmptyTables(in, known, columns);
+        }
         return known;
+    }
+
+    private static void readSwapsAndEmptyTables(
+            ByteCursor in, Knowledge known, List<Column> columns) {
+        for (int n = in.count(); n > 0; n--) {
+            known.copies.put(TableId.readFrom(in), CopyHistory.readFrom(in));
+        }
+        for (int n = in.count(); n > 0; n--) {
+            known.vacated.put(
+                    TableId.readFrom(in),
+                    new Knowledge.Vacated(
+                            in.optional(from -> readLayout(from, columns)),
+                            in.bool(),
+                            in.optional(TableId::readFrom)));
+        }
+        in.list(TableId::readFrom).forEach(id -> known.setEmpty(id, true));
     }
 
     private static void writeLayout(ByteBuilder out, Layout layout, Map<Column, Integer> columns) {

@@ -26,6 +26,9 @@ final class Rewind {
         }
         steps.forEach(Runnable::run);
         known.temporaries.clear();
+        known.copies.clear();
+        known.vacated.clear();
+        known.emptyTables.clear();
     }
 
     private void undo(Statement statement, Command command) {

@@ -87,23 +87,85 @@ public final class Schemas {
     }
 
     /** Keeps only the filter and the server's rule for names. */
-    public Schemas withoutTables() {
+    Schemas withoutTables() {
         return new Schemas(new Knowledge(known.filter, known.nameCase));
+    }
+
+    /** Keeps the filter, the server's rule for names, and the databases' default collations. */
+    public Schemas withOnlyDatabaseDefaults() {
+        Knowledge next = withoutTables().known;
+        known.databases.forEach((name, database) -> next.setCollation(name, database.collation()));
+        return new Schemas(next);
+    }
+
+    /** Forgets a database's default collation if the statement sets it. */
+    public Schemas withoutDefaultSetBy(Statement statement) {
+        return statement.command() instanceof Command.AlterDatabase
+                ? rewind(List.of(statement))
+                : this;
     }
 
     public Schemas withFilter(TableFilter filter) {
         return filter.equals(known.filter) ? this : new Schemas(known.copy(filter, known.nameCase));
     }
 
-    /** Follows a statement. Text that cannot be read makes the tables that it names unknown. */
+    /**
+     * Follows a statement, for a caller that reads only the DDL of a log. Text that cannot be read
+     * makes the tables that it names unknown.
+     */
     public Applied apply(Statement statement) {
+        return apply(statement, false);
+    }
+
+    /**
+     * Follows a statement, and notes a new table as empty, so that DDL on it counts as harmless.
+     * The caller must report every later table map to {@link #withRowsIn}.
+     */
+    public Applied applyWatchingRows(Statement statement) {
+        return apply(statement, true);
+    }
+
+    private Applied apply(Statement statement, boolean rowsAreWatched) {
         Command command = statement.command();
         if (command instanceof Command.None) {
             return new Applied(this, List.of());
         }
-        Knowledge next = statement.isDdl() ? known.copy() : known;
-        List<Effect> effects = Forward.apply(next, statement, command);
+        boolean fillsEmptyTable =
+                command instanceof Command.Write write
+                        && write.targets().stream().anyMatch(t -> countsAsEmpty(t.table()));
+        Knowledge next = statement.isDdl() || fillsEmptyTable ? known.copy() : known;
+        List<Effect> effects = Forward.apply(next, statement, rowsAreWatched);
         return new Applied(next == known ? this : of(next), effects);
+    }
+
+    /** Notes that a table may have rows. It is cheap enough to call for every table map. */
+    public Schemas withRowsIn(TableId table) {
+        if (!countsAsEmpty(table)) {
+            return this;
+        }
+        Knowledge next = known.copy();
+        next.setEmpty(table, false);
+        return new Schemas(next);
+    }
+
+    private boolean countsAsEmpty(TableId table) {
+        return !known.emptyTables.isEmpty()
+                && known.emptyTables.containsKey(known.widestKey(table));
+    }
+
+    /** Forgets which tables are empty, for a reader that passes over rows. */
+    public Schemas withoutEmptyTables() {
+        if (known.emptyTables.isEmpty()) {
+            return this;
+        }
+        Knowledge next = known.copy();
+        next.emptyTables.clear();
+        return new Schemas(next);
+    }
+
+    /** Returns what a statement needs and these definitions lack. */
+    public StatementNeeds needsOf(Statement statement) {
+        return new StatementNeeds(known, statement);
     }
 
     /**
@@ -136,6 +198,8 @@ public final class Schemas {
         theirs.definitions().filter(d -> next.definition(d.id()) == null).forEach(next::put);
         marks.keySet().removeIf(id -> next.definition(id) != null);
         marks.forEach(next::mark);
+        theirs.copies.forEach(next.copies::putIfAbsent);
+        theirs.vacated.forEach(next.vacated::putIfAbsent);
         return of(next);
     }
 

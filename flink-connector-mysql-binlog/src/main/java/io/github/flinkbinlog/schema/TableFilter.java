@@ -15,8 +15,8 @@ import javax.annotation.Nullable;
 /**
  * Which tables are captured: two regular expressions, each matched whole and ignoring case.
  *
- * <p>The server's own databases never match. Nor do the working copies that gh-ost and
- * pt-online-schema-change make of a table that matches, since their rows are that table's again.
+ * <p>The server's own databases never match. Nor do the working copies that online schema change
+ * tools make of a table that matches, since their rows are that table's again.
  */
 @Internal
 public final class TableFilter implements Serializable {
@@ -68,7 +68,7 @@ public final class TableFilter implements Serializable {
     /** Returns whether an online schema change of a captured table would use this name. */
     boolean isWorkingCopy(TableId id) {
         return matchesDatabase(id.database())
-                && WorkingCopies.originals(id.table()).anyMatch(t -> tables.matcher(t).matches());
+                && WorkingCopies.belongsToAny(id.table(), tables);
     }
 
     public void writeTo(ByteBuilder out) {

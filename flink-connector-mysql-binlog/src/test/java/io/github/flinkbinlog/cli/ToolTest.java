@@ -132,7 +132,7 @@ class ToolTest {
     @Test
     void ddlThatCannotBeFollowedIsReported() throws IOException {
         LogBuilder more = LogBuilder.mysql().gtid(5).query("CREATE TABLE third (id INT)");
-        append(more.gtid(6).query("ALTER TABLE third FROBNICATE id"));
+        append(more.insert("third", 6).gtid(7).query("ALTER TABLE third FROBNICATE id"));
         assertFails(Tool.run("changes", logs), 0, "shop.third", "cannot be followed", "FROBNICATE");
     }
 
