@@ -45,7 +45,10 @@ public final class UnloggedChanges {
                 continue;
             }
             String message =
-                    describe(logged) + " " + harm + ", so the changelog no longer equals the table.";
+                    describe(logged)
+                            + " "
+                            + harm
+                            + ", so the changelog no longer equals the table.";
             if (fail) {
                 throw new BinlogException(
                         message

@@ -53,7 +53,7 @@ final class ChangePrinter implements ChangeHandler, Closeable {
                         case TRUNCATED, ROWS_CHANGED, VALUES_CHANGED -> "logs no rows";
                         case UNREADABLE -> "is DDL that cannot be followed";
                         case ROWS_AT_RISK -> "swaps in a copy that may lack rows";
- case CREATED, RESHAPED, TRUNCATED_WHILE_EMPTY -> null;
+                        case CREATED, RESHAPED, TRUNCATED_WHILE_EMPTY -> null;
                     };
             if (cause != null) {
                 String sql = logged.statement().sql().strip();

@@ -83,7 +83,9 @@ record CatalogTable(TableId id, TextRow listing, boolean mariaDb) {
         byte[] bytes = expression.getBytes(StandardCharsets.ISO_8859_1);
         String decoded = new String(bytes, StandardCharsets.UTF_8);
         boolean garbled =
-                !mariaDb && expression.chars().allMatch(c -> c < 256) && !decoded.contains("\ufffd");
+                !mariaDb
+                        && expression.chars().allMatch(c -> c < 256)
+                        && !decoded.contains("\ufffd");
         return garbled ? decoded : expression;
     }
 

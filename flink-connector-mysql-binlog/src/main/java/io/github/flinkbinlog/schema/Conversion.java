@@ -35,7 +35,8 @@ enum Conversion {
     }
 
     private static boolean isRecomputed(Column from, Column to) {
-        return !to.expression().isEmpty() && !GeneratedExpression.same(from.expression(), to.expression());
+        return !to.expression().isEmpty()
+                && !GeneratedExpression.same(from.expression(), to.expression());
     }
 
     private static Conversion of(ColumnType from, ColumnType to, CopyRules rules) {

@@ -59,7 +59,8 @@ final class GeneratedExpression {
 
     /** Introducers under which ASCII text has the same bytes as under none. */
     private static final Pattern ASCII_INTRODUCER =
-            Pattern.compile("_(utf8(mb[34])?|ascii|latin\\d|cp\\d+|gbk|gb\\d+|big5|euc\\w+|[su]jis)");
+            Pattern.compile(
+                    "_(utf8(mb[34])?|ascii|latin\\d|cp\\d+|gbk|gb\\d+|big5|euc\\w+|[su]jis)");
 
     private final List<String> words;
     private int next;

@@ -51,8 +51,11 @@ final class OnlineSwaps {
             changed.addAll(Effect.changedColumns(ownEffects));
             for (TableDefinition original : known.captured.values()) {
                 if (replaces(copy, original.id())) {
-SwapComparison comparison = new SwapComparison(original.id(), statement.dialect());
-changed.addAll(Effect.changedColumns(comparison.valueEffects(original.layout(), layout, history)));
+                    SwapComparison comparison =
+                            new SwapComparison(original.id(), statement.dialect());
+                    changed.addAll(
+                            Effect.changedColumns(
+                                    comparison.valueEffects(original.layout(), layout, history)));
                 }
             }
         }
@@ -100,7 +103,7 @@ changed.addAll(Effect.changedColumns(comparison.valueEffects(original.layout(), 
                                 .filter(step -> known.key(step.to()).equals(table))
                                 .anyMatch(step -> replaces(known.key(step.from()), table));
         boolean putsAside =
- swapsAtOnce || (WorkingCopies.isRetired(aside, table) && hasCopy(table));
+                swapsAtOnce || (WorkingCopies.isRetired(aside, table) && hasCopy(table));
         if (putsAside) {
             vacate(table, aside);
         }
@@ -117,7 +120,8 @@ changed.addAll(Effect.changedColumns(comparison.valueEffects(original.layout(), 
     /** Returns the tables that were put aside under a name, and still wait for their copies. */
     List<TableId> waitingUnder(TableId aside) {
         return known.vacated.entrySet().stream()
-                .filter(entry -> aside.equals(entry.getValue().aside())).map(Map.Entry::getKey)
+                .filter(entry -> aside.equals(entry.getValue().aside()))
+                .map(Map.Entry::getKey)
                 .toList();
     }
 
@@ -164,11 +168,12 @@ changed.addAll(Effect.changedColumns(comparison.valueEffects(original.layout(), 
         if (isUndone) {
             return List.of(new Effect(table, Kind.RESHAPED, Set.of(), "RENAME"));
         }
-        return new SwapComparison(table, statement.dialect()).effects(
-                original.layout(),
-                known.layout(copy),
-                known.copies.get(copy),
-                known.isEmpty(copy));
+        return new SwapComparison(table, statement.dialect())
+                .effects(
+                        original.layout(),
+                        known.layout(copy),
+                        known.copies.get(copy),
+                        known.isEmpty(copy));
     }
 
     /** Finds the original by its name, if reading began between the two halves of a swap. */

@@ -32,7 +32,8 @@ public final class StatementNeeds {
     /** Returns whether the statement swaps in a copy whose earlier DDL has not been read. */
     public boolean swapsInUnknownCopy() {
         return renames(statement).stream()
-                .anyMatch(step -> isSwap(step) && !known.copies.containsKey(known.key(step.from())));
+                .anyMatch(
+                        step -> isSwap(step) && !known.copies.containsKey(known.key(step.from())));
     }
 
     /**

@@ -48,8 +48,7 @@ final class SwapComparison {
             }
             risks.add("keys that cannot be compared with the table's");
         } else {
-            return List.of(
-                    rowsChanged("RENAME of a copy that cannot be compared with the table"));
+            return List.of(rowsChanged("RENAME of a copy that cannot be compared with the table"));
         }
         if (history == null) {
             risks.add("DDL that is no longer in the binlog, so only the definitions were compared");

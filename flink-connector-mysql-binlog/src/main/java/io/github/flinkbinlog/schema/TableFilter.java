@@ -67,8 +67,7 @@ public final class TableFilter implements Serializable {
 
     /** Returns whether an online schema change of a captured table would use this name. */
     boolean isWorkingCopy(TableId id) {
-        return matchesDatabase(id.database())
-                && WorkingCopies.belongsToAny(id.table(), tables);
+        return matchesDatabase(id.database()) && WorkingCopies.belongsToAny(id.table(), tables);
     }
 
     public void writeTo(ByteBuilder out) {

@@ -177,7 +177,11 @@ class MigrationsITCase {
             try (ServerLog log = ServerLog.connect(server.serverSettings());
                     ChangeReader reader =
                             new ChangeReader(
-                                    log, progress, progress.schemas().filter(), End.LOG_END, true)) {
+                                    log,
+                                    progress,
+                                    progress.schemas().filter(),
+                                    End.LOG_END,
+                                    true)) {
                 ChangeReader.Step step;
                 do {
                     step = reader.step(this);
