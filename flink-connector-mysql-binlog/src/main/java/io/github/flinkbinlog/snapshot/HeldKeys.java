@@ -64,6 +64,10 @@ final class HeldKeys {
         return holdsFirstRun == (index % 2 == 0);
     }
 
+    boolean isNone() {
+        return edges.isEmpty() && !holdsFirstRun;
+    }
+
     boolean isAll() {
         return edges.isEmpty() && holdsFirstRun;
     }

@@ -16,6 +16,7 @@ import java.util.stream.Collectors;
 import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.ConfigOptions;
 import org.apache.flink.table.api.ValidationException;
+import org.apache.flink.table.api.config.ExecutionConfigOptions;
 import org.apache.flink.table.catalog.Column;
 import org.apache.flink.table.catalog.ResolvedSchema;
 import org.apache.flink.table.catalog.UniqueConstraint;
@@ -77,7 +78,10 @@ public final class BinlogTableFactory implements DynamicTableSourceFactory {
             checkBatch(settings);
             checkKey(schema, settings);
             schema.getWatermarkSpecs().forEach(watermark -> checkWatermark(watermark, schema));
-            return new BinlogTableSource(settings, formatOf(schema, settings));
+            RowDataFormat format = formatOf(schema, settings);
+            return settings.source().execution() == Execution.BATCH
+                    ? new BatchTableSource(settings, format)
+                    : new BinlogTableSource(settings, format, hasIdleTimeout(context));
         } catch (IllegalArgumentException e) {
             ValidationException refusal = new ValidationException(e.getMessage(), e.getCause());
             if (RefusedTable.mayShowPassword(options)) {
@@ -85,6 +89,15 @@ public final class BinlogTableFactory implements DynamicTableSourceFactory {
             }
             throw refusal;
         }
+    }
+
+    private static boolean hasIdleTimeout(Context context) {
+        return context.getCatalogTable()
+                        .getOptions()
+                        .containsKey(FactoryUtil.SOURCE_IDLE_TIMEOUT.key())
+                || !context.getConfiguration()
+                        .get(ExecutionConfigOptions.TABLE_EXEC_SOURCE_IDLE_TIMEOUT)
+                        .isZero();
     }
 
     private static RowDataFormat formatOf(ResolvedSchema schema, Settings settings) {

@@ -3,6 +3,7 @@ package io.github.flinkbinlog.table;
 import io.github.flinkbinlog.source.MySqlBinlogSource;
 import io.github.flinkbinlog.source.config.Comparison;
 import io.github.flinkbinlog.source.config.OutputSettings;
+import io.github.flinkbinlog.source.config.QuerySettings;
 import io.github.flinkbinlog.source.config.Settings;
 import io.github.flinkbinlog.source.format.Field;
 import io.github.flinkbinlog.source.format.MetadataColumn;
@@ -12,6 +13,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import javax.annotation.Nullable;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
@@ -33,26 +35,36 @@ import org.apache.flink.table.data.RowData;
 import org.apache.flink.table.expressions.ResolvedExpression;
 import org.apache.flink.table.plan.stats.TableStats;
 import org.apache.flink.table.types.DataType;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One scan of a table, which gathers what the planner pushes down and then makes the source. */
-final class BinlogTableSource
+sealed class BinlogTableSource
         implements ScanTableSource,
                 SupportsProjectionPushDown,
                 SupportsReadingMetadata,
                 SupportsFilterPushDown,
                 SupportsWatermarkPushDown,
                 SupportsSourceWatermark,
-                SupportsStatisticReport {
+                SupportsStatisticReport
+        permits BatchTableSource {
+    private static final Logger LOG = LoggerFactory.getLogger(BinlogTableSource.class);
 
     private final Settings settings;
     private final RowDataFormat format;
+    private final boolean hasIdleTimeout;
     private List<Field> projected;
     private List<Field> metadata = List.of();
     private List<Comparison> filters = List.of();
     private @Nullable WatermarkStrategy<RowData> watermarks;
     private boolean sourceWatermarks;
+    private boolean filtered;
 
-    BinlogTableSource(Settings settings, RowDataFormat format) {
+    /**
+     * @param hasIdleTimeout whether the table or the job sets an idle timeout for watermarks
+     */
+    BinlogTableSource(Settings settings, RowDataFormat format, boolean hasIdleTimeout) {
+        this.hasIdleTimeout = hasIdleTimeout;
         this.settings = settings;
         this.format = format;
         projected = format.fields();
@@ -71,12 +83,22 @@ final class BinlogTableSource
     @Override
     public ScanRuntimeProvider getScanRuntimeProvider(ScanContext context) {
         List<Field> fields = Stream.concat(projected.stream(), metadata.stream()).toList();
+        QuerySettings query =
+                new QuerySettings(
+                        sourceWatermarks,
+                        watermarks != null && hasIdleTimeout,
+                        filtered,
+                        filters,
+                        limit(),
+                        Objects.requireNonNullElse(settings.parallelism(), Integer.MAX_VALUE));
         return new Provider(
-                new MySqlBinlogSource<>(
-                        settings.source().with(sourceWatermarks, filters),
-                        format.withFields(fields)),
+                new MySqlBinlogSource<>(settings.source().with(query), format.withFields(fields)),
                 watermarks == null ? WatermarkStrategy.noWatermarks() : watermarks,
                 settings);
+    }
+
+    long limit() {
+        return QuerySettings.NO_LIMIT;
     }
 
     @Override
@@ -125,6 +147,7 @@ final class BinlogTableSource
             }
         }
         filters = comparisons;
+        filtered |= !expressions.isEmpty();
         return Result.of(accepted, expressions);
     }
 
@@ -145,13 +168,19 @@ final class BinlogTableSource
 
     @Override
     public DynamicTableSource copy() {
-        BinlogTableSource copy = new BinlogTableSource(settings, format);
+        BinlogTableSource copy = newInstance(settings, format);
+        copy.filtered = filtered;
         copy.projected = projected;
         copy.metadata = metadata;
         copy.filters = filters;
         copy.watermarks = watermarks;
         copy.sourceWatermarks = sourceWatermarks;
         return copy;
+    }
+
+    /** An instance of the same class, for {@link #copy}. */
+    BinlogTableSource newInstance(Settings ofTable, RowDataFormat rows) {
+        return new BinlogTableSource(ofTable, rows, hasIdleTimeout);
     }
 
     @Override
@@ -172,11 +201,23 @@ final class BinlogTableSource
             DataStreamSource<RowData> stream =
                     env.fromSource(source, watermarks, BinlogTableFactory.IDENTIFIER);
             context.generateUid(BinlogTableFactory.IDENTIFIER).ifPresent(stream::uid);
-            // Told of a parallelism, the planner shuffles by the primary key. It fails if there is
-            // none, and takes the wrong fields after a projection.
-            Integer parallelism = settings.parallelism();
-            if (parallelism != null) {
-                stream.setParallelism(parallelism);
+            // The planner hands an operator's parallelism on, and rebalances wherever two differ,
+            // as in a
+            // union. That would reorder a key's changes, and a shuffle by key would change the ids
+            // of the
+            // operators that savepoints name. So a changelog's operator keeps the job's
+            // parallelism, and
+            // the enumerator gives splits to only so many of its subtasks.
+            Integer readers = settings.parallelism();
+            if (readers != null && settings.isInsertOnly()) {
+                stream.setParallelism(readers);
+            } else if (readers != null
+                    && env.getParallelism() > 0
+                    && readers > env.getParallelism()) {
+                LOG.warn(
+                        "'scan.parallelism' = '{}' is more than the job's parallelism, so the table has {} readers. Raise the job's parallelism for more.",
+                        readers,
+                        env.getParallelism());
             }
             return stream;
         }

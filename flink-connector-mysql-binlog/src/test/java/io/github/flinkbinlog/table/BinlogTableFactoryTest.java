@@ -75,7 +75,10 @@ class BinlogTableFactoryTest {
                                 .snapshotCondition(definition(Kind.YEAR)))
                 .isEmpty();
         assertThat(explain(TABLE, query)).containsPattern("where=\\[.*price");
-        assertThat(settings(TABLE.with("scan.startup.mode", "latest-offset"), query).filters())
+        assertThat(
+                        settings(TABLE.with("scan.startup.mode", "latest-offset"), query)
+                                .query()
+                                .filters())
                 .isEmpty();
     }
 
@@ -84,21 +87,19 @@ class BinlogTableFactoryTest {
         SqlTable timed =
                 columns(
                         "id INT, at_ TIMESTAMP_LTZ(3) METADATA FROM 'commit_ts', WATERMARK FOR at_ AS SOURCE_WATERMARK()");
-        assertThat(settings(timed, "SELECT * FROM t").sourceWatermarks()).isTrue();
+        assertThat(settings(timed, "SELECT * FROM t").query().sourceWatermarks()).isTrue();
         SqlTable delayed =
                 columns("id INT, at_ TIMESTAMP(3), WATERMARK FOR at_ AS at_")
                         .with("scan.watermark.idle-timeout", "1 s");
-        assertThat(settings(delayed, "SELECT * FROM t").sourceWatermarks()).isFalse();
+        assertThat(settings(delayed, "SELECT * FROM t").query().sourceWatermarks()).isFalse();
         assertThat(explain(delayed, "SELECT * FROM t"))
                 .containsPattern("TableSourceScan.*watermark=");
-        assertThat(source(TABLE.with("scan.parallelism", 7), "SELECT * FROM t").getParallelism())
-                .isEqualTo(7);
-        assertThat(
-                        source(
-                                        columns("a INT, b INT").with("scan.parallelism", 7),
-                                        "SELECT b FROM t")
-                                .getParallelism())
-                .isEqualTo(7);
+        assertThat(settings(delayed, "SELECT * FROM t").query().mayTimeOut()).isTrue();
+        SqlTable appended = columns("a INT, b INT").appendOnly().with("scan.parallelism", 7);
+        assertThat(source(appended, "SELECT b FROM t").getParallelism()).isEqualTo(7);
+        SqlTable changelog = TABLE.with("scan.parallelism", 1);
+        assertThat(source(changelog, "SELECT s FROM t").getParallelism()).isEqualTo(2);
+        assertThat(settings(changelog, "SELECT s FROM t").query().maxReaders()).isEqualTo(1);
     }
 
     @Test

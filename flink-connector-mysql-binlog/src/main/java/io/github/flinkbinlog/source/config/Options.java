@@ -111,6 +111,9 @@ final class Options {
     static final Option<Boolean> NEW_TABLES =
             Option.flag("scan.newly-added-table.enabled").withDefault("false");
     static final Option<Long> PARALLELISM = Option.number("scan.parallelism", 1, 32_768);
+    static final Option<Long> WHOLE_TRANSACTIONS =
+            Option.number("scan.whole-transactions.max-records", 0, Integer.MAX_VALUE)
+                    .withDefault("1000");
     static final Option<Long> RATE_LIMIT =
             Option.number("scan.rate-limit.rows-per-second", 1, Long.MAX_VALUE);
     static final Option<BinaryText> BINARY_TEXT =
@@ -165,6 +168,7 @@ final class Options {
                                     CHUNK_SIZE,
                                     NEW_TABLES,
                                     PARALLELISM,
+                                    WHOLE_TRANSACTIONS,
                                     RATE_LIMIT,
                                     BINARY_TEXT))
                     .toList();

@@ -115,9 +115,9 @@ public record Settings(
                 values.get(Options.NEW_TABLES),
                 values.get(PARALLEL_FILES),
                 values.find(Options.RATE_LIMIT).orElse(0L),
-                false,
+                values.get(Options.WHOLE_TRANSACTIONS).intValue(),
                 execution,
-                List.of());
+                QuerySettings.UNKNOWN);
     }
 
     private static void checkParallelFiles(List<ChannelSettings> channels, boolean appendOnly) {

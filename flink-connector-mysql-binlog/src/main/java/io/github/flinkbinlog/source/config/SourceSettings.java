@@ -12,8 +12,7 @@ import java.util.stream.Collectors;
  * All that the enumerator and the readers need to know of a source.
  *
  * @param rowsPerSecond 0 for no limit
- * @param sourceWatermarks whether the readers emit commit times as watermarks
- * @param filters what the job asks of every row; it drops the other rows itself
+ * @param wholeTransactionRecords no checkpoint divides a transaction of up to this many records
  */
 @Internal
 public record SourceSettings(
@@ -24,14 +23,13 @@ public record SourceSettings(
         boolean snapshotNewTables,
         boolean parallelFiles,
         long rowsPerSecond,
-        boolean sourceWatermarks,
+        int wholeTransactionRecords,
         Execution execution,
-        List<Comparison> filters)
+        QuerySettings query)
         implements Serializable {
 
     public SourceSettings {
         channels = List.copyOf(channels);
-        filters = List.copyOf(filters);
     }
 
     public boolean isBounded() {
@@ -39,7 +37,7 @@ public record SourceSettings(
     }
 
     /** These settings with what the planner pushed down. */
-    public SourceSettings with(boolean newSourceWatermarks, List<Comparison> newFilters) {
+    public SourceSettings with(QuerySettings newQuery) {
         return new SourceSettings(
                 channels,
                 tables,
@@ -48,15 +46,15 @@ public record SourceSettings(
                 snapshotNewTables,
                 parallelFiles,
                 rowsPerSecond,
-                newSourceWatermarks,
+                wholeTransactionRecords,
                 execution,
-                newFilters);
+                newQuery);
     }
 
     /** A condition for a snapshot's WHERE that keeps at least the rows which the job keeps. */
     public Optional<String> snapshotCondition(TableDefinition table) {
         String condition =
-                filters.stream()
+                query.filters().stream()
                         .flatMap(filter -> filter.sql(table).stream())
                         .collect(Collectors.joining(" AND "));
         return condition.isEmpty() ? Optional.empty() : Optional.of(condition);

@@ -11,6 +11,8 @@ import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.RangeRecorded;
 import io.github.flinkbinlog.source.split.RangeReport;
 import io.github.flinkbinlog.source.split.RangeSplit;
+import io.github.flinkbinlog.source.split.SnapshotInterrupted;
+import io.github.flinkbinlog.source.split.StreamSplit;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -24,19 +26,27 @@ import javax.annotation.Nullable;
 import org.apache.flink.api.connector.source.SourceEvent;
 import org.apache.flink.api.connector.source.SplitEnumerator;
 import org.apache.flink.api.connector.source.SplitEnumeratorContext;
+import org.apache.flink.api.connector.source.SupportsHandleExecutionAttemptSourceEvent;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Connects the channels' planning and assigning to Flink. Called by the coordinator's thread. */
 @Internal
-public final class BinlogEnumerator implements SplitEnumerator<BinlogSplit, EnumeratorState> {
+public final class BinlogEnumerator
+        implements SplitEnumerator<BinlogSplit, EnumeratorState>,
+                SupportsHandleExecutionAttemptSourceEvent {
     private static final Logger LOG = LoggerFactory.getLogger(BinlogEnumerator.class);
 
     private final SplitEnumeratorContext<BinlogSplit> context;
     private final SourceSettings settings;
     private final Map<String, ChannelCoordinator> channels = new LinkedHashMap<>();
     private final Set<Integer> toldOfEnd = new HashSet<>();
+
+    /** The subtasks below this index are given splits. */
+    private final int parallelism;
+
     private boolean checkpointing;
+    private boolean backlog;
 
     public BinlogEnumerator(
             SplitEnumeratorContext<BinlogSplit> context,
@@ -48,7 +58,7 @@ public final class BinlogEnumerator implements SplitEnumerator<BinlogSplit, Enum
         checkpointing = settings.execution() == Execution.ALIGNED_CHECKPOINTS;
         Map<String, ChannelState> stored = new HashMap<>();
         state.channels().forEach(channel -> stored.put(channel.name(), channel));
-        int parallelism = context.currentParallelism();
+        parallelism = Math.min(context.currentParallelism(), settings.query().maxReaders());
         boolean cutTables =
                 parallelism > 1 && settings.execution() != Execution.UNALIGNED_CHECKPOINTS;
         for (ChannelSettings own : settings.channels()) {
@@ -81,13 +91,38 @@ public final class BinlogEnumerator implements SplitEnumerator<BinlogSplit, Enum
         // A reader that was told of the end may have finished, and would drop a split unread.
         Set<Integer> readers = new TreeSet<>(context.registeredReaders().keySet());
         readers.removeAll(toldOfEnd);
+        Set<Integer> working = new TreeSet<>(readers).headSet(parallelism);
         for (ChannelCoordinator channel : channels.values()) {
-            channel.assigner().assign(readers, checkpointing, context::assignSplit);
+            ChannelAssigner assigner = channel.assigner();
+            assigner.assign(
+                    working, checkpointing, (split, reader) -> assign(assigner, split, reader));
             channel.plan(context::runInCoordinatorThread, this::advance);
         }
+        reportBacklog();
         if (channels.values().stream().allMatch(channel -> channel.assigner().hasAssignedAll())) {
             toldOfEnd.addAll(readers);
             readers.forEach(context::signalNoMoreSplits);
+        }
+    }
+
+    private void assign(ChannelAssigner assigner, BinlogSplit split, int reader) {
+        // A batch job publishes a task's output only once the task has succeeded.
+        if (split.number() == StreamSplit.LAST
+                && assigner.wasInterrupted()
+                && settings.execution() != Execution.BATCH) {
+            context.sendEventToSourceReader(reader, new SnapshotInterrupted(split.channel()));
+        }
+        context.assignSplit(split, reader);
+    }
+
+    private void reportBacklog() {
+        boolean now =
+                settings.execution() != Execution.BATCH
+                        && channels.values().stream()
+                                .anyMatch(channel -> channel.assigner().isReadingSnapshot());
+        if (now != backlog) {
+            backlog = now;
+            context.setIsProcessingBacklog(now);
         }
     }
 
@@ -113,6 +148,15 @@ public final class BinlogEnumerator implements SplitEnumerator<BinlogSplit, Enum
             context.sendEventToSourceReader(reader, new RangeRecorded(split.splitId()));
         }
         advance();
+    }
+
+    /**
+     * Under speculative execution each attempt reports the same ranges, and the first report
+     * counts.
+     */
+    @Override
+    public void handleSourceEvent(int reader, int attempt, SourceEvent event) {
+        handleSourceEvent(reader, event);
     }
 
     @Override

@@ -5,6 +5,7 @@ import io.github.flinkbinlog.change.FileLog;
 import io.github.flinkbinlog.snapshot.Coverage;
 import io.github.flinkbinlog.snapshot.Range;
 import io.github.flinkbinlog.source.channel.Channel;
+import io.github.flinkbinlog.source.config.ChannelSettings;
 import io.github.flinkbinlog.source.enumerator.EnumeratorState.ChannelState;
 import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.RangeSplit;
@@ -44,6 +45,7 @@ final class ChannelAssigner {
     private @Nullable Plan plan;
     private int streamReader;
     private boolean streamAssigned;
+    private boolean interrupted;
 
     ChannelAssigner(
             Channel channel, int streamReader, int parallelism, @Nullable ChannelState state) {
@@ -53,6 +55,7 @@ final class ChannelAssigner {
         if (state != null) {
             plan = state.plan();
             streamAssigned = plan == null;
+            interrupted = true;
             unassigned.addAll(state.unassigned());
             state.finished().forEach(split -> finished.put(split.number(), split));
             if (plan != null) {
@@ -118,6 +121,7 @@ final class ChannelAssigner {
 
     /** A reader went back to the last checkpoint, and lost the splits that it got since. */
     void readerFailed(int reader, List<BinlogSplit> lost) {
+        interrupted |= plan != null;
         reported.values().removeIf(report -> report.reader() == reader);
         readerOfRange.values().removeIf(owner -> owner == reader);
         for (BinlogSplit split : lost) {
@@ -202,6 +206,23 @@ final class ChannelAssigner {
             ranges.add(split.range());
         }
         return plan.stream().withSnapshot(Coverage.NONE.with(ranges), List.of());
+    }
+
+    /**
+     * Whether a failure or a restore may have undone the emission of some of the snapshot's rows.
+     */
+    boolean wasInterrupted() {
+        return interrupted;
+    }
+
+    /**
+     * Whether some of the snapshot's rows are still to be emitted. The wait for a checkpoint that
+     * follows does not count, as a job may take no checkpoints while it has a backlog.
+     */
+    boolean isReadingSnapshot() {
+        return !streamAssigned
+                && channel.own().snapshot() != ChannelSettings.Snapshot.NONE
+                && (plan == null || !plan.isComplete() || openRanges() > 0);
     }
 
     boolean hasAssignedAll() {

@@ -4,6 +4,8 @@ import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.Origin;
+import io.github.flinkbinlog.value.Row;
+import javax.annotation.Nullable;
 import org.apache.flink.util.Collector;
 
 /** Makes records, which own their bytes, on one fetching thread. */
@@ -14,4 +16,14 @@ public interface RecordConverter<T> {
     default void statement(LoggedStatement statement, Collector<T> out) throws Exception {}
 
     default void commit(Origin origin, Collector<T> out) throws Exception {}
+
+    /**
+     * A value that is equal for two rows with the same declared primary key, or null if the records
+     * have no such key.
+     *
+     * @param unchanged has the columns that a partial after-image leaves out
+     */
+    default @Nullable Object declaredKey(Change change, Row image, @Nullable Row unchanged) {
+        return null;
+    }
 }

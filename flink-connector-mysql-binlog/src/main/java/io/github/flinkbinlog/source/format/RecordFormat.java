@@ -24,6 +24,11 @@ public interface RecordFormat<T> extends Serializable {
         return reads(column);
     }
 
+    /** Whether a delete's record takes the row back. If not, every record is a fact that stays. */
+    default boolean retracts() {
+        return true;
+    }
+
     /** Makes a converter for the use of one thread. */
     RecordConverter<T> open(String channel, ClassLoader userCode) throws Exception;
 }

@@ -59,6 +59,15 @@ final class RowDataConverter implements RecordConverter<RowData> {
         }
     }
 
+    @Override
+    public @Nullable Object declaredKey(Change change, Row image, @Nullable Row unchanged) {
+        if (!keyed) {
+            return null;
+        }
+        plans.of(change.table()).oldKey().write(RowKind.INSERT, change, image, unchanged);
+        return oldKey.finish();
+    }
+
     private boolean movesKey(Plans plan, Change change, Row before, Row after) {
         plan.oldKey().write(RowKind.INSERT, change, before, null);
         plan.newKey().write(RowKind.INSERT, change, after, before);

@@ -70,6 +70,11 @@ public record RowDataFormat(
     }
 
     @Override
+    public boolean retracts() {
+        return output.changelog() != OutputSettings.Changelog.APPEND_ONLY;
+    }
+
+    @Override
     public void validate(List<TableDefinition> matching) {
         for (Field.Physical field : declared) {
             if (!matching.isEmpty()

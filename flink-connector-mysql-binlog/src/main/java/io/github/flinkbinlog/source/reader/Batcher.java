@@ -4,8 +4,10 @@ import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.Origin;
+import io.github.flinkbinlog.source.config.SourceSettings;
 import io.github.flinkbinlog.source.format.RecordConverter;
 import io.github.flinkbinlog.source.split.BinlogSplit;
+import io.github.flinkbinlog.source.split.StreamSplit;
 import io.github.flinkbinlog.value.Row;
 import java.io.InterruptedIOException;
 import java.util.ArrayList;
@@ -22,9 +24,17 @@ final class Batcher<T> implements Collector<T> {
     /** How often the task is woken for progress that brings no records. */
     private static final long NOTE_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
+    /** Ends the reading of a split, because the query's LIMIT needs no more records. */
+    static final class LimitReached extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+    }
+
+    private final String channel;
     private final RecordConverter<T> converter;
     private final Handover<T> handover;
     private final RateLimit rate;
+    private final int wholeTransactionRecords;
+    private final long limit;
     private List<T> records = new ArrayList<>();
     private long[] timestamps = new long[16];
     private long timestamp = Batch.NO_TIME;
@@ -32,14 +42,44 @@ final class Batcher<T> implements Collector<T> {
     private long recordBytes;
     private long lastWake = System.nanoTime() - NOTE_NANOS;
 
-    Batcher(RecordConverter<T> converter, Handover<T> handover, RateLimit rate) {
+    private boolean wasInSnapshot = true;
+    private long flushedRecords;
+
+    /** The records so far of the transaction that is being read, flushed or not. */
+    private long transactionRecords;
+
+    /** Those of them that were flushed. */
+    private long flushedTransactionRecords;
+
+    /** Whether the task is waiting for the end of a transaction, and that end is in this batch. */
+    private boolean endsAwaitedTransaction;
+
+    Batcher(
+            String channel,
+            SourceSettings settings,
+            RecordConverter<T> converter,
+            Handover<T> handover) {
+        this.channel = channel;
         this.converter = converter;
         this.handover = handover;
-        this.rate = rate;
+        rate = new RateLimit(settings.rowsPerSecond());
+        wholeTransactionRecords = settings.wholeTransactionRecords();
+        limit = settings.query().limit();
+    }
+
+    RecordConverter<T> converter() {
+        return converter;
     }
 
     private interface Conversion {
         void run() throws Exception;
+    }
+
+    /** Adds a change that belongs to no transaction. */
+    void snapshotChange(Change change, long eventMillis) {
+        long before = transactionRecords;
+        change(change, eventMillis);
+        transactionRecords = before;
     }
 
     void change(Change change, long commitMillis) {
@@ -58,6 +98,12 @@ final class Batcher<T> implements Collector<T> {
     void commit(Origin origin) {
         timestamp = origin.commitMicros() / 1000;
         convert(() -> converter.commit(origin, this));
+        endsAwaitedTransaction |= mustStayWhole(flushedTransactionRecords);
+        transactionRecords = 0;
+    }
+
+    private boolean mustStayWhole(long recordsSoFar) {
+        return recordsSoFar > 0 && recordsSoFar <= wholeTransactionRecords;
     }
 
     /** A deserializer's IOException must not pass for a lost connection. */
@@ -78,6 +124,7 @@ final class Batcher<T> implements Collector<T> {
         }
         timestamps[records.size()] = timestamp;
         records.add(record);
+        transactionRecords++;
         // A record can be far larger than its row: each one may carry the whole statement.
         recordBytes +=
                 record instanceof BinaryRowData row
@@ -85,12 +132,13 @@ final class Batcher<T> implements Collector<T> {
                         : record instanceof String text ? text.length() : 0;
     }
 
-    boolean isEmpty() {
-        return records.isEmpty();
-    }
-
+    /**
+     * A batch also ends with a transaction that the previous one left open. Otherwise a backlog
+     * would end every batch inside a transaction, and no checkpoint could be taken.
+     */
     boolean isFull() {
-        return records.size() >= Math.min(handover.batchLimit(), rate.batchLimit())
+        return endsAwaitedTransaction
+                || records.size() >= Math.min(handover.batchLimit(), rate.batchLimit())
                 || Math.max(bytes, recordBytes) >= MAX_BYTES;
     }
 
@@ -105,7 +153,7 @@ final class Batcher<T> implements Collector<T> {
     /** Waits until a flush would not block. Returns false if the deadline comes first. */
     boolean awaitRoom(long deadline) throws InterruptedIOException {
         rate.await();
-        return handover.awaitRoom(deadline);
+        return handover.awaitRoom(channel, deadline);
     }
 
     void flush(BinlogSplit split, long watermark, long bytesRead, boolean last)
@@ -113,27 +161,47 @@ final class Batcher<T> implements Collector<T> {
         rate.await();
         rate.spend(records.size());
         long now = System.nanoTime();
-        boolean wake = !records.isEmpty() || last || now - lastWake >= NOTE_NANOS;
+        // The task holds the watermark until it sees that the stream has passed the snapshot.
+        boolean wake = !records.isEmpty() || last || wasInSnapshot || now - lastWake >= NOTE_NANOS;
         lastWake = wake ? now : lastWake;
+        wasInSnapshot = split instanceof StreamSplit stream && stream.isInSnapshot();
         int count = records.size();
+        flushedRecords += count;
+        boolean enough = flushedRecords >= limit && !last;
+        Batch.Ending ending =
+                last
+                        ? Batch.Ending.END_OF_SPLIT
+                        : mustStayWhole(transactionRecords) && !enough
+                                ? Batch.Ending.INSIDE_TRANSACTION
+                                : Batch.Ending.CHECKPOINT_ALLOWED;
+        long size = count == 0 ? 0 : Math.max(bytes, recordBytes);
         handover.put(
                 new Batch<>(
                         split,
                         records,
                         Arrays.copyOf(timestamps, count),
+                        size,
                         watermark,
                         bytesRead,
-                        last),
-                count == 0 ? 0 : Math.max(bytes, recordBytes),
+                        ending),
                 wake);
         records = new ArrayList<>(count);
-        bytes = 0;
-        recordBytes = 0;
+        flushedTransactionRecords = transactionRecords;
+        discard();
+        if (enough) {
+            throw new LimitReached();
+        }
+    }
+
+    boolean hasReachedLimit() {
+        return flushedRecords >= limit;
     }
 
     /** Drops the records since the last flush, which will be read again. */
     void discard() {
         records.clear();
+        transactionRecords = flushedTransactionRecords;
+        endsAwaitedTransaction = false;
         bytes = 0;
         recordBytes = 0;
     }

@@ -10,16 +10,19 @@ import io.github.flinkbinlog.source.format.RecordFormat;
 import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.RangeRecorded;
 import io.github.flinkbinlog.source.split.RangeSplit;
+import io.github.flinkbinlog.source.split.SnapshotInterrupted;
 import io.github.flinkbinlog.source.split.StreamSplit;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -39,11 +42,6 @@ import org.apache.flink.metrics.groups.SourceReaderMetricGroup;
  */
 @Internal
 public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit> {
-    /**
-     * An output that stays silent, so that one channel's watermark waits for the others to start.
-     */
-    private static final String STREAMS_TO_COME = "streams to come";
-
     private final SourceReaderContext context;
     private final SourceSettings settings;
     private final RecordFormat<T> format;
@@ -53,14 +51,21 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
     private final Map<String, BinlogSplit> splits = new LinkedHashMap<>();
     private final ReportedRanges reportedRanges;
 
-    /** Splits that will emit nothing more, and whose outputs must not hold watermarks back. */
-    private final List<String> toRelease = new ArrayList<>();
+    private final WatermarkOutputs<T> outputs;
+
+    /**
+     * The streams that have not yet given a batch, which shows whether they start with a snapshot.
+     */
+    private final Set<String> startingStreams = new HashSet<>();
+
+    /** The channels whose snapshot a failure or a restore has interrupted. */
+    private final Set<String> interruptedSnapshots = new HashSet<>();
 
     /** For each pending checkpoint, the oldest file that each channel's stream needs. */
     private final NavigableMap<Long, Map<String, String>> neededFiles = new TreeMap<>();
 
     private boolean started;
-    private boolean idle;
+
     private boolean noMoreSplits;
 
     public BinlogSourceReader(
@@ -70,6 +75,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
         this.format = format;
         metrics = context.metricGroup();
         reportedRanges = new ReportedRanges(context);
+        outputs = new WatermarkOutputs<>(settings.query().mayTimeOut(), handover::wake);
     }
 
     @Override
@@ -97,20 +103,27 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
                     settings.channels().stream()
                             .filter(own -> own.name().equals(split.channel()))
                             .findFirst();
+            outputs.splitAdded(split);
             if (channel.isEmpty()) {
-                toRelease.add(split.splitId());
-            } else if (split instanceof RangeSplit range && !started) {
+                continue;
+            }
+            if (split instanceof RangeSplit range && !started) {
                 // Only the enumerator knows which readers may take ranges.
                 reportedRanges.restore(range);
-                toRelease.add(split.splitId());
-            } else {
-                if (split.number() == StreamSplit.LAST) {
-                    reportedRanges.forgetChannel(split.channel());
-                }
-                splits.put(split.splitId(), split);
-                fetchers.computeIfAbsent(split.channel(), name -> startFetcher(channel.get()))
-                        .add(split);
+                continue;
             }
+            ChannelFetcher<T> fetcher =
+                    fetchers.computeIfAbsent(split.channel(), name -> startFetcher(channel.get()));
+            if (split.number() == StreamSplit.LAST) {
+                reportedRanges.forgetChannel(split.channel());
+                startingStreams.add(split.splitId());
+                // A split that comes before the start is a restored one.
+                if (!started || interruptedSnapshots.contains(split.channel())) {
+                    fetcher.snapshotInterrupted();
+                }
+            }
+            splits.put(split.splitId(), split);
+            fetcher.add(split);
         }
         handover.wake();
     }
@@ -123,8 +136,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
         } catch (Exception e) {
             throw channel.failure(e);
         }
-        Batcher<T> batcher =
-                new Batcher<>(converter, handover, new RateLimit(settings.rowsPerSecond()));
+        Batcher<T> batcher = new Batcher<>(own.name(), settings, converter, handover);
         ChannelFetcher<T> fetcher =
                 new ChannelFetcher<>(
                         channel,
@@ -136,28 +148,41 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
     }
 
     @Override
-    public InputStatus pollNext(ReaderOutput<T> output) {
-        updateIdleness(output);
-        Batch<T> batch = handover.poll();
+    public InputStatus pollNext(ReaderOutput<T> output) throws InterruptedException {
+        updateOutputs(output);
+        Batch<T> batch = handover.poll(outputs::isPaused);
         if (batch == null) {
             return noMoreSplits && splits.isEmpty() && settings.isBounded()
                     ? InputStatus.END_OF_INPUT
                     : InputStatus.NOTHING_AVAILABLE;
         }
+        process(batch, output);
+        // Flink takes a checkpoint only between two calls of this method. The rest of the
+        // transaction
+        // is already on this machine, so the wait is only for its decoding.
+        while (batch.ending() == Batch.Ending.INSIDE_TRANSACTION) {
+            batch = handover.take(batch.split().channel());
+            process(batch, output);
+        }
+        updateOutputs(output);
+        return InputStatus.MORE_AVAILABLE;
+    }
+
+    private void process(Batch<T> batch, ReaderOutput<T> output) {
         BinlogSplit split = batch.split();
-        emit(batch, output.createOutputForSplit(split.splitId()));
-        splits.put(split.splitId(), split);
+        String splitId = split.splitId();
+        emit(batch, outputs.outputFor(batch, output));
+        splits.put(splitId, split);
+        startingStreams.remove(splitId);
         if (split instanceof StreamSplit stream) {
             metricsOf(split.channel()).emittedUpTo(stream.progress().offset());
         }
-        if (batch.last()) {
-            splits.remove(split.splitId());
-            toRelease.add(split.splitId());
+        if (batch.ending() == Batch.Ending.END_OF_SPLIT) {
+            splits.remove(splitId);
             if (split instanceof RangeSplit range) {
                 reportedRanges.add(range);
             }
         }
-        return InputStatus.MORE_AVAILABLE;
     }
 
     private void emit(Batch<T> batch, SourceOutput<T> output) {
@@ -170,33 +195,29 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
         handover.emitted(records.size(), System.nanoTime() - start);
         metrics.getIOMetricGroup().getNumRecordsInCounter().inc(records.size());
         metrics.getIOMetricGroup().getNumBytesInCounter().inc(batch.bytesRead());
-        if (settings.sourceWatermarks() && batch.watermark() != Batch.NO_TIME) {
+        if (settings.query().sourceWatermarks() && batch.watermark() != Batch.NO_TIME) {
             output.emitWatermark(new Watermark(batch.watermark()));
         }
     }
 
-    private void updateIdleness(ReaderOutput<T> output) {
-        for (String splitId : toRelease) {
-            // Flink releases only an output that exists.
-            SourceOutput<T> ofSplit = output.createOutputForSplit(splitId);
-            if (splits.isEmpty()) {
-                ofSplit.markIdle();
-            }
-            output.releaseOutputForSplit(splitId);
+    private void updateOutputs(ReaderOutput<T> output) {
+        outputs.update(output, splits.values(), isInSnapshot());
+    }
+
+    /**
+     * A snapshot lasts until every channel's stream is assigned, and has caught up with the ranges:
+     * until then it emits changes that are older than some of the snapshot's rows.
+     */
+    private boolean isInSnapshot() {
+        if (!noMoreSplits || !startingStreams.isEmpty()) {
+            return true;
         }
-        toRelease.clear();
-        boolean holdWatermarks = settings.sourceWatermarks() && !noMoreSplits;
-        if (holdWatermarks) {
-            output.createOutputForSplit(STREAMS_TO_COME);
-        }
-        if (idle != (splits.isEmpty() && !holdWatermarks)) {
-            idle = !idle;
-            if (idle) {
-                output.markIdle();
-            } else {
-                output.markActive();
+        for (BinlogSplit split : splits.values()) {
+            if (!(split instanceof StreamSplit stream) || stream.isInSnapshot()) {
+                return true;
             }
         }
+        return false;
     }
 
     private ChannelMetrics metricsOf(String channel) {
@@ -210,8 +231,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
 
     @Override
     public List<BinlogSplit> snapshotState(long checkpointId) {
-        BinlogSplit moved = handover.peekNote();
-        if (moved != null) {
+        for (BinlogSplit moved : handover.peekProgress()) {
             splits.put(moved.splitId(), moved);
             handover.wake();
         }
@@ -243,21 +263,25 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
 
     @Override
     public void handleSourceEvents(SourceEvent event) {
-        reportedRanges.forget(((RangeRecorded) event).splitId());
+        if (event instanceof SnapshotInterrupted interrupted) {
+            interruptedSnapshots.add(interrupted.channel());
+        } else {
+            reportedRanges.forget(((RangeRecorded) event).splitId());
+        }
     }
 
     @Override
     public void notifyNoMoreSplits() {
         noMoreSplits = true;
-        if (settings.sourceWatermarks()) {
-            toRelease.add(STREAMS_TO_COME);
-        }
+
         handover.wake();
     }
 
-    /** Watermark alignment pauses whole readers only: their channels share one queue. */
     @Override
-    public void pauseOrResumeSplits(Collection<String> toPause, Collection<String> toResume) {}
+    public void pauseOrResumeSplits(Collection<String> toPause, Collection<String> toResume) {
+        outputs.pauseOrResume(toPause, toResume);
+        handover.wake();
+    }
 
     @Override
     public void close() throws InterruptedException {

@@ -1,9 +1,16 @@
 package io.github.flinkbinlog.source.reader;
 
+import io.github.flinkbinlog.snapshot.Coverage;
+import io.github.flinkbinlog.snapshot.Range;
 import io.github.flinkbinlog.source.channel.Channel;
+import io.github.flinkbinlog.source.config.Execution;
 import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.RangeSplit;
 import io.github.flinkbinlog.source.split.StreamSplit;
+import java.io.IOException;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -19,6 +26,10 @@ final class ChannelFetcher<T> {
     private final ChannelMetrics metrics;
     private final BlockingQueue<BinlogSplit> splits = new LinkedBlockingQueue<>();
     private final Thread thread;
+    private volatile boolean snapshotInterrupted;
+
+    /** In a batch job, the ranges that this thread has read. */
+    private final NavigableMap<Integer, Range> ownRanges = new TreeMap<>();
 
     ChannelFetcher(
             Channel channel, Batcher<T> batcher, Handover<T> handover, ChannelMetrics metrics) {
@@ -38,6 +49,11 @@ final class ChannelFetcher<T> {
         splits.add(split);
     }
 
+    /** Says, before the stream is added, that part of its snapshot may have been emitted twice. */
+    void snapshotInterrupted() {
+        snapshotInterrupted = true;
+    }
+
     ChannelMetrics metrics() {
         return metrics;
     }
@@ -52,17 +68,56 @@ final class ChannelFetcher<T> {
                     split = splits.take();
                     metrics.state(ChannelMetrics.State.CONNECTING);
                 }
-                if (split instanceof RangeSplit range) {
-                    ranges.fetch(range.range(), range.streamStart(), range::with);
-                } else {
-                    new StreamFetcher<>((StreamSplit) split, channel, batcher, ranges, metrics)
-                            .fetch();
-                }
+                fetch(split, ranges);
             }
         } catch (Throwable e) {
             // After an interrupt the task is closing, and no longer looks.
             handover.fail(channel.failure(e));
         }
+    }
+
+    private void fetch(BinlogSplit split, RangeFetcher<T> ranges) throws IOException {
+        try {
+            if (batcher.hasReachedLimit()) {
+                finishUnread(split);
+            } else if (split instanceof RangeSplit range) {
+                Range read = ranges.fetch(range.range(), range.streamStart(), range::with);
+                if (channel.source().execution() == Execution.BATCH) {
+                    ownRanges.put(range.number(), read);
+                }
+            } else {
+                new StreamFetcher<>(
+                                withOwnRanges((StreamSplit) split),
+                                snapshotInterrupted,
+                                channel,
+                                batcher,
+                                ranges,
+                                metrics)
+                        .fetch();
+            }
+        } catch (Batcher.LimitReached e) {
+            ranges.close();
+            finishUnread(split);
+        }
+    }
+
+    private void finishUnread(BinlogSplit split) throws IOException {
+        BinlogSplit finished =
+                split instanceof RangeSplit range
+                        ? range.with(range.range().finished(range.streamStart()))
+                        : split;
+        batcher.flush(finished, Batch.NO_TIME, 0, true);
+    }
+
+    /**
+     * In a batch job the stream's reader reads every range. Under speculative execution two
+     * attempts do so, at different offsets, and the stream comes with the offsets of the faster
+     * one.
+     */
+    private StreamSplit withOwnRanges(StreamSplit stream) {
+        return ownRanges.isEmpty()
+                ? stream
+                : stream.withSnapshot(Coverage.NONE.with(ownRanges.values()), List.of());
     }
 
     void interrupt() {

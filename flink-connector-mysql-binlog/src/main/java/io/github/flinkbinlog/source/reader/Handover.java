@@ -4,21 +4,46 @@ import io.github.flinkbinlog.source.split.BinlogSplit;
 import java.io.InterruptedIOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import javax.annotation.Nullable;
 
-/** The short queue from the fetching threads to the task's thread, which bounds their memory. */
+/**
+ * Passes batches from the fetching threads to the task's thread. Each channel has a short queue of
+ * its own. That bounds its memory, and lets the task take from one channel while another waits.
+ */
 final class Handover<T> {
-    private static final int CAPACITY = 8;
+    static final int CAPACITY = 8;
     private static final int MAX_BATCH = 512;
     private static final long SLOW_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
-    private final Deque<Batch<T>> batches = new ArrayDeque<>();
-    private final Deque<Long> sizes = new ArrayDeque<>();
+    private static final class ChannelQueue<T> {
+        private final String channel;
+        private final Deque<Batch<T>> batches = new ArrayDeque<>();
+        private long bytes;
+
+        private ChannelQueue(String channel) {
+            this.channel = channel;
+        }
+
+        private boolean hasRoom() {
+            return batches.size() < CAPACITY && bytes < (long) CAPACITY * Batcher.MAX_BYTES;
+        }
+    }
+
+    private final Map<String, ChannelQueue<T>> queues = new HashMap<>();
+
+    /** The same queues, in the order in which the task will next look at them. */
+    private final Deque<ChannelQueue<T>> turns = new ArrayDeque<>();
+
     private CompletableFuture<Void> available = new CompletableFuture<>();
     private @Nullable RuntimeException failure;
-    private long bytes;
+    private boolean taskWaits;
     private volatile int batchLimit = 16;
 
     /** How many records make a batch. */
@@ -35,13 +60,24 @@ final class Handover<T> {
         }
     }
 
+    private ChannelQueue<T> queueOf(String channel) {
+        ChannelQueue<T> queue = queues.get(channel);
+        if (queue == null) {
+            queue = new ChannelQueue<>(channel);
+            queues.put(channel, queue);
+            turns.add(queue);
+        }
+        return queue;
+    }
+
     /** Waits for room. Returns false if {@link System#nanoTime} gets to the deadline first. */
-    synchronized boolean awaitRoom(long deadline) throws InterruptedIOException {
+    synchronized boolean awaitRoom(String channel, long deadline) throws InterruptedIOException {
+        ChannelQueue<T> queue = queueOf(channel);
         try {
             for (long left = deadline - System.nanoTime();
                     left > 0;
                     left = deadline - System.nanoTime()) {
-                if (batches.size() < CAPACITY && bytes < (long) CAPACITY * Batcher.MAX_BYTES) {
+                if (queue.hasRoom()) {
                     return true;
                 }
                 TimeUnit.NANOSECONDS.timedWait(this, left);
@@ -54,34 +90,26 @@ final class Handover<T> {
     }
 
     /**
-     * @param size roughly the records' bytes
+     * Adds a batch to its channel's queue, waiting for room if need be.
+     *
      * @param wake false to leave the batch for whenever the task next looks
      */
-    void put(Batch<T> batch, long size, boolean wake) throws InterruptedIOException {
+    void put(Batch<T> batch, boolean wake) throws InterruptedIOException {
         CompletableFuture<Void> waiting;
         synchronized (this) {
-            Batch<T> previous = batches.peekLast();
-            Batch<T> merged = batch;
-            if (previous != null
-                    && previous.isNote()
-                    && previous.split().channel().equals(batch.split().channel())) {
-                batches.removeLast();
-                sizes.removeLast();
-                merged =
-                        new Batch<>(
-                                batch.split(),
-                                batch.records(),
-                                batch.timestamps(),
-                                Math.max(batch.watermark(), previous.watermark()),
-                                batch.bytesRead() + previous.bytesRead(),
-                                batch.last());
+            ChannelQueue<T> queue = queueOf(batch.split().channel());
+            Batch<T> previous = queue.batches.peekLast();
+            if (previous != null && previous.isOnlyProgress()) {
+                queue.batches.add(batch.replacing(queue.batches.removeLast()));
             } else {
-                awaitRoom(System.nanoTime() + Long.MAX_VALUE / 2);
+                awaitRoom(queue.channel, System.nanoTime() + Long.MAX_VALUE / 2);
+                queue.batches.add(batch);
             }
-            batches.add(merged);
-            sizes.add(size);
-            bytes += size;
-            waiting = wake || batches.size() > 1 ? available : null;
+            queue.bytes += batch.size();
+            waiting = wake || queue.batches.size() > 1 ? available : null;
+            if (taskWaits) {
+                notifyAll();
+            }
         }
         if (waiting != null) {
             waiting.complete(null);
@@ -91,6 +119,7 @@ final class Handover<T> {
     void fail(RuntimeException cause) {
         synchronized (this) {
             failure = failure == null ? cause : failure;
+            notifyAll();
         }
         wake();
     }
@@ -104,11 +133,19 @@ final class Handover<T> {
         return available;
     }
 
-    /** The next batch. A failure is thrown once all that came before it has been taken. */
-    synchronized @Nullable Batch<T> poll() {
-        if (!batches.isEmpty()) {
-            return take();
-        } else if (failure != null) {
+    /**
+     * The next batch of the channels that are not paused, which take turns. A fetcher's failure is
+     * thrown once they have no batch left.
+     */
+    synchronized @Nullable Batch<T> poll(Predicate<String> isPaused) {
+        for (int i = turns.size(); i > 0; i--) {
+            ChannelQueue<T> queue = turns.remove();
+            turns.add(queue);
+            if (!queue.batches.isEmpty() && !isPaused.test(queue.channel)) {
+                return removeFirst(queue);
+            }
+        }
+        if (failure != null) {
             throw failure;
         } else if (available.isDone()) {
             available = new CompletableFuture<>();
@@ -116,18 +153,40 @@ final class Handover<T> {
         return null;
     }
 
-    /** The split of the next batch if that has no records, so that a checkpoint may store it. */
-    synchronized @Nullable BinlogSplit peekNote() {
-        Batch<T> next = batches.peekFirst();
-        return next != null && next.isNote() ? next.split() : null;
+    /** Waits for one channel's next batch. */
+    synchronized Batch<T> take(String channel) throws InterruptedException {
+        ChannelQueue<T> queue = queueOf(channel);
+        taskWaits = true;
+        try {
+            while (queue.batches.isEmpty()) {
+                if (failure != null) {
+                    throw failure;
+                }
+                wait();
+            }
+        } finally {
+            taskWaits = false;
+        }
+        return removeFirst(queue);
     }
 
-    private Batch<T> take() {
-        bytes -= sizes.remove();
+    /** The splits whose next batch only advances the offset, which a checkpoint may store. */
+    synchronized List<BinlogSplit> peekProgress() {
+        return turns.stream()
+                .map(queue -> queue.batches.peekFirst())
+                .filter(Objects::nonNull)
+                .filter(Batch::isOnlyProgress)
+                .map(Batch::split)
+                .toList();
+    }
+
+    private Batch<T> removeFirst(ChannelQueue<T> queue) {
+        Batch<T> batch = queue.batches.remove();
+        queue.bytes -= batch.size();
         // A fetcher that waits is woken for several batches, not for each.
-        if (batches.size() <= CAPACITY / 2 + 1) {
+        if (queue.batches.size() <= CAPACITY / 2) {
             notifyAll();
         }
-        return batches.remove();
+        return batch;
     }
 }

@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.source.reader;
 
 import io.github.flinkbinlog.change.Change;
+import io.github.flinkbinlog.change.LogClock;
 import io.github.flinkbinlog.change.LogOffset;
 import io.github.flinkbinlog.change.Retry;
 import io.github.flinkbinlog.change.ServerLog;
@@ -22,6 +23,13 @@ final class RangeFetcher<T> implements Closeable {
     private final ChannelMetrics metrics;
     private @Nullable ServerLog log;
     private @Nullable RangeReader reader;
+    private long clockSkewMillis;
+
+    /**
+     * The event time of the rows: shortly before they are read, by the server's clock, so that the
+     * changes which follow them are not earlier.
+     */
+    private long eventMillis;
 
     RangeFetcher(Channel channel, Batcher<T> batcher, ChannelMetrics metrics) {
         this.channel = channel;
@@ -45,8 +53,12 @@ final class RangeFetcher<T> implements Closeable {
         }
         while (!output.reached.done()) {
             try {
-                connect(stream, output.reached, state.apply(range) instanceof RangeSplit)
-                        .read(output.reached, output);
+                RangeReader connected =
+                        connect(stream, output.reached, state.apply(range) instanceof RangeSplit);
+                long settled =
+                        System.currentTimeMillis() + clockSkewMillis - LogClock.MARGIN_MILLIS;
+                eventMillis = settled - Math.floorMod(settled, 1000);
+                connected.read(output.reached, output);
             } catch (IOException e) {
                 close();
                 batcher.discard();
@@ -64,6 +76,7 @@ final class RangeFetcher<T> implements Closeable {
     private RangeReader connect(LogOffset stream, Range range, boolean visible) throws IOException {
         if (reader == null) {
             log = ServerLog.connect(channel.server(), stream, stream.gtids(), range.offsets());
+            clockSkewMillis = log.clockSkewMillis();
             LogOffset low = visible && log.hasSamePositions() ? stream : null;
             reader = new RangeReader(channel.server(), log, low, channel.snapshotSettings());
             metrics.connected(log, ChannelMetrics.State.SNAPSHOT);
@@ -93,7 +106,7 @@ final class RangeFetcher<T> implements Closeable {
 
         @Override
         public void row(Change insert) {
-            batcher.change(insert, Batch.NO_TIME);
+            batcher.snapshotChange(insert, eventMillis);
         }
 
         @Override

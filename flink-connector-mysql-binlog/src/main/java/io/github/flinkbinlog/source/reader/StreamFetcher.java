@@ -46,13 +46,18 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
     private long flushedWatermark = Batch.NO_TIME;
     private boolean warnsOfLateRows;
 
+    /** Whether the rows of an interrupted snapshot are still to be retracted. */
+    private boolean hasStaleRows;
+
     StreamFetcher(
             StreamSplit split,
+            boolean snapshotInterrupted,
             Channel channel,
             Batcher<T> batcher,
             RangeFetcher<T> ranges,
             ChannelMetrics metrics) {
         this.split = split;
+        this.hasStaleRows = snapshotInterrupted && channel.format().retracts();
         this.channel = channel;
         this.batcher = batcher;
         this.ranges = ranges;
@@ -64,7 +69,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
                         channel.format()::readsAsText,
                         channel::warn);
         lag = new Lag(metrics);
-        warnsOfLateRows = channel.source().sourceWatermarks();
+        warnsOfLateRows = channel.source().query().sourceWatermarks();
     }
 
     void fetch() throws IOException {
@@ -90,6 +95,12 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
             }
             readNewTables();
         }
+        if (hasStaleRows && split.coverage() != Coverage.NONE) {
+            try (ChangeLog log = channel.open(split.progress(), split.coverage().offsets())) {
+                new StaleRowOutput<>(channel, batcher, split).retract(log);
+            }
+        }
+        hasStaleRows = false;
         return channel.open(split.progress(), split.coverage().offsets());
     }
 

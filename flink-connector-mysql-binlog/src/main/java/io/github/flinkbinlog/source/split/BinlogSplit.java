@@ -15,7 +15,11 @@ public sealed interface BinlogSplit extends SourceSplit permits RangeSplit, Stre
 
     @Override
     default String splitId() {
-        return channel() + "/" + number();
+        return id(channel(), number());
+    }
+
+    static String id(String channel, int number) {
+        return channel + "/" + number;
     }
 
     void writeTo(ByteBuilder out);

@@ -33,6 +33,11 @@ public record StreamSplit(
         return new StreamSplit(channel, LAST, from, end, Coverage.NONE, List.of());
     }
 
+    /** Whether a snapshot is still to be read, or the stream has not yet caught up with one. */
+    public boolean isInSnapshot() {
+        return coverage != Coverage.NONE || !newTables.isEmpty();
+    }
+
     public StreamSplit with(Progress newProgress) {
         return new StreamSplit(channel, number, newProgress, end, coverage, newTables);
     }

@@ -1,0 +1,56 @@
+package io.github.flinkbinlog.snapshot;
+
+import io.github.flinkbinlog.change.Change;
+import io.github.flinkbinlog.change.ChangeHandler;
+import io.github.flinkbinlog.change.LoggedStatement;
+import io.github.flinkbinlog.change.Transaction;
+import io.github.flinkbinlog.client.Connection;
+import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.value.Row;
+import java.io.IOException;
+
+/**
+ * Takes the changes that the snapshot already contains: those that {@link CoverageFilter} drops.
+ */
+abstract class ContainedChanges implements ChangeHandler {
+    private final HeldTables tables;
+
+    ContainedChanges(Coverage coverage, Connection connection) {
+        tables = new HeldTables(coverage, connection);
+    }
+
+    /** A delete or an update has taken this row away. */
+    abstract void removed(Change change, Row row, Transaction transaction) throws IOException;
+
+    /** An insert or an update has written this row. */
+    void added(Change change, Row row) {}
+
+    void containedStatement(LoggedStatement statement) {}
+
+    @Override
+    public final boolean wants(TableId table, Transaction transaction) {
+        HeldKeys held = tables.keysAt(table, transaction);
+        return held != null && !held.isNone();
+    }
+
+    @Override
+    public final void change(Change change, Transaction transaction) throws IOException {
+        HeldKeys held = tables.keysAt(change.table().id(), transaction);
+        Change rest = held == null ? change : held.remainder(change);
+        Row before = change.before();
+        Row after = change.after();
+        if (before != null && (rest == null || rest.before() == null)) {
+            removed(change, before, transaction);
+        }
+        if (after != null && (rest == null || rest.after() == null)) {
+            added(change, after);
+        }
+    }
+
+    @Override
+    public final void statement(LoggedStatement statement, Transaction transaction) {
+        if (statement.effects().stream().anyMatch(effect -> wants(effect.table(), transaction))) {
+            containedStatement(statement);
+        }
+    }
+}
