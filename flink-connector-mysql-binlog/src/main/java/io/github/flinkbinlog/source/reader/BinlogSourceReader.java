@@ -152,9 +152,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
         updateOutputs(output);
         Batch<T> batch = handover.poll(outputs::isPaused);
         if (batch == null) {
-            return noMoreSplits && splits.isEmpty() && settings.isBounded()
-                    ? InputStatus.END_OF_INPUT
-                    : InputStatus.NOTHING_AVAILABLE;
+            return hasFinished() ? InputStatus.END_OF_INPUT : InputStatus.NOTHING_AVAILABLE;
         }
         process(batch, output);
         // Flink takes a checkpoint only between two calls of this method. The rest of the
@@ -200,8 +198,16 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
         }
     }
 
+    private boolean hasFinished() {
+        return noMoreSplits && splits.isEmpty() && settings.isBounded();
+    }
+
     private void updateOutputs(ReaderOutput<T> output) {
-        outputs.update(output, splits.values(), isInSnapshot());
+        // Flink ends event time when a reader finishes, but drops that last watermark of an idle
+        // one.
+        if (!hasFinished()) {
+            outputs.update(output, splits.values(), isInSnapshot());
+        }
     }
 
     /**
