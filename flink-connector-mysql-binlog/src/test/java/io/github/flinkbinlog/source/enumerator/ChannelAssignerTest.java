@@ -1,5 +1,7 @@
 package io.github.flinkbinlog.source.enumerator;
 
+import static io.github.flinkbinlog.source.reader.Splits.finishedRange;
+import static io.github.flinkbinlog.source.reader.Splits.range;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -7,72 +9,25 @@ import io.github.flinkbinlog.change.FileLog;
 import io.github.flinkbinlog.change.LogOffset;
 import io.github.flinkbinlog.change.Progress;
 import io.github.flinkbinlog.json.MessageFormat;
-import io.github.flinkbinlog.schema.Schemas;
-import io.github.flinkbinlog.schema.TableFilter;
-import io.github.flinkbinlog.schema.TableId;
-import io.github.flinkbinlog.snapshot.Range;
-import io.github.flinkbinlog.snapshot.TableKey;
 import io.github.flinkbinlog.source.channel.Channel;
-import io.github.flinkbinlog.source.config.Settings;
 import io.github.flinkbinlog.source.config.SourceSettings;
 import io.github.flinkbinlog.source.format.JsonFormat;
-import io.github.flinkbinlog.source.split.RangeSplit;
+import io.github.flinkbinlog.source.reader.Splits;
 import io.github.flinkbinlog.source.split.StreamSplit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
-import org.apache.flink.configuration.Configuration;
 import org.junit.jupiter.api.Test;
 
 /** Who gets which split, in the orders of events that a real cluster only sometimes has. */
 class ChannelAssignerTest {
-    private static final LogOffset START = LogOffset.startOf("server", "binlog.000001");
-    private static final StreamSplit STREAM =
-            StreamSplit.last(
-                    "default",
-                    new Progress(START, Schemas.empty(new TableFilter("shop", ".*")), List.of()),
-                    null);
+    private static final StreamSplit STREAM = Splits.stream("default", 1);
 
     private final List<String> assigned = new ArrayList<>();
 
-    private static RangeSplit range(int number) {
-        return new RangeSplit(
-                "default",
-                number,
-                START,
-                new Range(
-                        new TableId("shop", "t" + number),
-                        new TableKey(List.of()),
-                        null,
-                        null,
-                        List.of(),
-                        0,
-                        0,
-                        false));
-    }
-
-    private static RangeSplit read(int number) {
-        return range(number).with(range(number).range().finished(START));
-    }
-
     private static Channel channel(String mode) {
-        SourceSettings settings =
-                Settings.parse(
-                                Map.of(
-                                        "hostname",
-                                        "localhost",
-                                        "username",
-                                        "cdc",
-                                        "database-name",
-                                        "shop",
-                                        "table-name",
-                                        ".*",
-                                        "scan.startup.mode",
-                                        mode),
-                                new Configuration(),
-                                warning -> {})
-                        .source();
+        SourceSettings settings = Splits.settings(Map.of("scan.startup.mode", mode));
         return new Channel(
                 settings.channels().get(0), settings, new JsonFormat(MessageFormat.MESSAGE));
     }
@@ -108,10 +63,10 @@ class ChannelAssignerTest {
     void theStreamWaitsForACheckpointOfAnotherReadersRows() {
         ChannelAssigner assigner = assigner("initial");
         assertThat(assign(assigner, true, 0, 1)).containsExactly("0 to 0", "1 to 1");
-        assigner.reported(0, read(0), false);
-        assigner.reported(1, read(1), false);
+        assigner.reported(0, finishedRange(0), false);
+        assigner.reported(1, finishedRange(1), false);
         assertThat(assign(assigner, true, 0, 1)).isEmpty();
-        assigner.reported(1, read(1), true);
+        assigner.reported(1, finishedRange(1), true);
         assertThat(assign(assigner, true, 0, 1)).containsExactly("stream to 0");
     }
 
@@ -119,8 +74,8 @@ class ChannelAssignerTest {
     void aFailureTakesBackWhatNoCheckpointHolds() {
         ChannelAssigner assigner = assigner("initial");
         assertThat(assign(assigner, false, 0, 1)).containsExactly("0 to 0", "1 to 0");
-        assigner.reported(0, read(0), true);
-        assigner.reported(0, read(1), false);
+        assigner.reported(0, finishedRange(0), true);
+        assigner.reported(0, finishedRange(1), false);
         assertThat(assign(assigner, false, 0, 1)).containsExactly("stream to 0");
         assigner.readerFailed(0, List.of(range(1), STREAM));
         assertThat(assign(assigner, false, 0, 1)).containsExactly("1 to 0");

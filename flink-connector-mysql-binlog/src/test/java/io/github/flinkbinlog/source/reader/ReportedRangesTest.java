@@ -5,16 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.github.flinkbinlog.source.split.RangeReport;
 import io.github.flinkbinlog.source.split.RangeSplit;
 import java.util.List;
-import org.apache.flink.connector.testutils.source.reader.TestingReaderContext;
 import org.junit.jupiter.api.Test;
 
 class ReportedRangesTest {
-    private final TestingReaderContext context = new TestingReaderContext();
+    private final FakeReaderContext context = new FakeReaderContext();
     private final ReportedRanges ranges = new ReportedRanges(context);
 
     private List<String> takeReports() {
         List<String> reports =
-                context.getSentEvents().stream()
+                context.events.stream()
                         .map(RangeReport.class::cast)
                         .map(
                                 report ->
@@ -23,7 +22,7 @@ class ReportedRangesTest {
                                                         ? " checkpointed"
                                                         : " emitted"))
                         .toList();
-        context.clearSentEvents();
+        context.events.clear();
         return reports;
     }
 
