@@ -8,15 +8,25 @@ import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.value.Row;
 import java.io.IOException;
+import java.util.Set;
+import javax.annotation.Nullable;
 
 /**
  * Takes the changes that the snapshot already contains: those that {@link CoverageFilter} drops.
  */
 abstract class ContainedChanges implements ChangeHandler {
     private final HeldTables tables;
+    private final Set<TableId> ignored;
+    private @Nullable TableId lastTable;
 
-    ContainedChanges(Coverage coverage, Connection connection) {
+    ContainedChanges(Coverage coverage, Connection connection, Set<TableId> ignored) {
+        this.ignored = ignored;
         tables = new HeldTables(coverage, connection);
+    }
+
+    /** The table whose rows were wanted last, or null if the last rows were not wanted. */
+    final @Nullable TableId lastTable() {
+        return lastTable;
     }
 
     /** A delete or an update has taken this row away. */
@@ -30,7 +40,8 @@ abstract class ContainedChanges implements ChangeHandler {
     @Override
     public final boolean wants(TableId table, Transaction transaction) {
         HeldKeys held = tables.keysAt(table, transaction);
-        return held != null && !held.isNone();
+        lastTable = held == null || held.isNone() || ignored.contains(table) ? null : table;
+        return lastTable != null;
     }
 
     @Override

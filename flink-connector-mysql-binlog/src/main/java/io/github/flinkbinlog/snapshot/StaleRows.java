@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.snapshot;
 
+import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.ChangeHandler;
@@ -16,9 +17,11 @@ import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.value.Row;
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 import javax.annotation.Nullable;
 
@@ -53,6 +56,9 @@ public final class StaleRows {
         /** Whether the rows of the tables that a statement touches are still what the log says. */
         boolean keepsRows(LoggedStatement statement);
 
+        /** A table is left out, because some of its former rows cannot be read. */
+        void leftOut(TableId table, BinlogException cause);
+
         /** Emits two changes that cancel each other, with no checkpoint between them. */
         void emit(Change first, Change second, Transaction transaction) throws IOException;
     }
@@ -66,6 +72,7 @@ public final class StaleRows {
     private final Output output;
     private final Map<TableId, KeyReader> keyReaders = new HashMap<>();
     private final Map<Object, Successor> successors = new HashMap<>();
+    private final Set<TableId> unreadable = new HashSet<>();
     private long bytes;
 
     /**
@@ -90,13 +97,26 @@ public final class StaleRows {
         successors.clear();
         bytes = 0;
         BooleanSupplier isTooLarge = () -> bytes > maxBytes && successors.size() > 1;
-        read(log, stream, new FindSuccessors(log, parts, part), isTooLarge);
-        if (isTooLarge.getAsBoolean()) {
-            for (int i = 0; i < PARTS_PER_DIVISION; i++) {
-                retract(log, stream, parts * PARTS_PER_DIVISION, part + i * parts);
+        ContainedChanges pass = new FindSuccessors(log, parts, part);
+        try {
+            read(log, stream, pass, isTooLarge);
+            if (isTooLarge.getAsBoolean()) {
+                for (int i = 0; i < PARTS_PER_DIVISION; i++) {
+                    retract(log, stream, parts * PARTS_PER_DIVISION, part + i * parts);
+                }
+            } else if (!successors.isEmpty()) {
+                pass = new RetractFormerRows(log);
+                read(log, stream, pass, () -> false);
             }
-        } else if (!successors.isEmpty()) {
-            read(log, stream, new RetractFormerRows(log), () -> false);
+        } catch (BinlogException e) {
+            // The stream passes over these rows unread, so they may be from before DDL, and are no
+            // reason to stop.
+            TableId table = pass.lastTable();
+            if (table == null || !unreadable.add(table)) {
+                throw e;
+            }
+            output.leftOut(table, e);
+            retract(log, stream, parts, part);
         }
     }
 
@@ -129,7 +149,7 @@ public final class StaleRows {
         private final long part;
 
         FindSuccessors(ChangeLog log, long parts, long part) {
-            super(coverage, log.connection());
+            super(coverage, log.connection(), unreadable);
             this.parts = parts;
             this.part = part;
         }
@@ -173,7 +193,7 @@ public final class StaleRows {
 
     private final class RetractFormerRows extends ContainedChanges {
         RetractFormerRows(ChangeLog log) {
-            super(coverage, log.connection());
+            super(coverage, log.connection(), unreadable);
         }
 
         @Override

@@ -2,6 +2,7 @@ package io.github.flinkbinlog.snapshot;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.Progress;
@@ -9,6 +10,7 @@ import io.github.flinkbinlog.change.ServerLog;
 import io.github.flinkbinlog.change.StartLocator;
 import io.github.flinkbinlog.change.Transaction;
 import io.github.flinkbinlog.schema.TableFilter;
+import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.testing.EveryFlavor;
 import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.KeyedTable;
@@ -65,6 +67,11 @@ class StaleRowsITCase {
         @Override
         public boolean keepsRows(LoggedStatement statement) {
             return true;
+        }
+
+        @Override
+        public void leftOut(TableId table, BinlogException cause) {
+            throw cause;
         }
 
         @Override

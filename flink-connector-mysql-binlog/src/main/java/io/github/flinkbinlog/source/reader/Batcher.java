@@ -78,8 +78,11 @@ final class Batcher<T> implements Collector<T> {
     /** Adds a change that belongs to no transaction. */
     void snapshotChange(Change change, long eventMillis) {
         long before = transactionRecords;
-        change(change, eventMillis);
-        transactionRecords = before;
+        try {
+            change(change, eventMillis);
+        } finally {
+            transactionRecords = before;
+        }
     }
 
     void change(Change change, long commitMillis) {
@@ -195,6 +198,11 @@ final class Batcher<T> implements Collector<T> {
 
     boolean hasReachedLimit() {
         return flushedRecords >= limit;
+    }
+
+    /** Drops the batch's last records, so that this many are left. */
+    void truncate(int size) {
+        records.subList(size, records.size()).clear();
     }
 
     /** Drops the records since the last flush, which will be read again. */

@@ -1,10 +1,12 @@
 package io.github.flinkbinlog.source.reader;
 
+import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.ChangeLog;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.Transaction;
 import io.github.flinkbinlog.change.UnloggedChanges;
+import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.snapshot.StaleRows;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.split.StreamSplit;
@@ -66,9 +68,26 @@ final class StaleRowOutput<T> implements StaleRows.Output {
     }
 
     @Override
+    public void leftOut(TableId table, BinlogException cause) {
+
+        channel.warn(
+                "The former rows of "
+                        + table
+                        + " cannot be read. The changelog is right, but if a failure interrupted its snapshot, a sink that keeps rows outside checkpoints may still have rows that the table has lost. The cause: "
+                        + cause.getMessage());
+    }
+
+    @Override
     public void emit(Change first, Change second, Transaction transaction) throws IOException {
-        batcher.snapshotChange(first, transaction.commitMillis());
-        batcher.snapshotChange(second, transaction.commitMillis());
+        int before = batcher.size();
+        try {
+            batcher.snapshotChange(first, transaction.commitMillis());
+            batcher.snapshotChange(second, transaction.commitMillis());
+        } catch (BinlogException e) {
+            // Half a pair must not be emitted.
+            batcher.truncate(before);
+            throw e;
+        }
         retracted++;
         if (batcher.isFull()) {
             flush();
