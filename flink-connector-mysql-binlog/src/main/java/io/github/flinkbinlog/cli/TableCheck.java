@@ -10,23 +10,22 @@ import io.github.flinkbinlog.client.Sql;
 import io.github.flinkbinlog.schema.Cascade;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.FlinkTypes;
+import io.github.flinkbinlog.schema.SelectGrants;
 import io.github.flinkbinlog.schema.ServerCatalog;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.schema.TableStatus;
+import io.github.flinkbinlog.schema.VirtualColumn;
 import io.github.flinkbinlog.transport.Server;
 import io.github.flinkbinlog.value.ColumnType;
 import java.io.IOException;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Consumer;
 import javax.annotation.Nullable;
 
 /** Checks the tables that a job would capture. It changes nothing. */
 final class TableCheck {
-    private static final Set<Integer> DENIED = Set.of(1142, 1143);
-
     private final Server server;
     private final ServerCatalog catalog;
     private final TableFilter filter;
@@ -57,6 +56,10 @@ final class TableCheck {
             return;
         }
         report.accept(OK.on("tables", tables.size() + " matching"));
+        String hiddenTables = new SelectGrants(server.connection()).hiddenTablesWarning(filter);
+        if (hiddenTables != null) {
+            report.accept(NOTE.on("grants", hiddenTables));
+        }
         for (String database : tables.stream().map(t -> t.id().database()).distinct().toList()) {
             if (logIsReadable && !server.logsDatabase(database)) {
                 report.accept(
@@ -80,6 +83,12 @@ final class TableCheck {
                 table.columns().forEach(column -> column(table.id(), column, rowMetadata));
             }
         }
+        for (VirtualColumn virtual : catalog.virtualColumns(tables)) {
+            String subject = virtual.table().id() + "." + virtual.column().name();
+            for (String warning : virtual.warnings(server.connection().version())) {
+                report.accept(WARNING.on(subject, warning));
+            }
+        }
         List<Cascade> cascades = catalog.cascades(filter);
         if (!cascades.isEmpty()) {
             report.accept(ForeignKeyFinding.of(cascades));
@@ -92,7 +101,7 @@ final class TableCheck {
             return true;
         } catch (ServerException e) {
             report.accept(
-                    DENIED.contains(e.code())
+                    SelectGrants.isDenial(e)
                             ? ERROR.on(
                                             id.toString(),
                                             "the user lacks SELECT on some or all of its columns")

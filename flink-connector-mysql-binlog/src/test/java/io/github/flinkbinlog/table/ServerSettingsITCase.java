@@ -115,6 +115,20 @@ class ServerSettingsITCase {
         assertSnapshotIsRetracted("id INT, v INT", "SELECT id, v FROM t");
     }
 
+    @Test
+    void aVersionedTableIsReadAsOfNow() {
+        open(Flavor.MARIADB);
+        server.executeIn(
+                database,
+                "CREATE TABLE t (id INT PRIMARY KEY) WITH SYSTEM VERSIONING",
+                "INSERT INTO t VALUES (1)");
+        globals.set("init_connect", "'SET system_versioning_asof = FROM_UNIXTIME(1600000000)'");
+
+        try (RunningQuery query = table("id INT").with("scan.startup.mode", "snapshot").start()) {
+            assertThat(query.awaitEnd().texts()).containsExactly("+I[1]");
+        }
+    }
+
     @EveryFlavor
     void largeRowsAreSortedWithASmallSortBuffer(Flavor flavor) {
         open(flavor);
