@@ -2,16 +2,14 @@ package io.github.flinkbinlog.change;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.position.FilePosition;
-import io.github.flinkbinlog.position.Gtid;
 import io.github.flinkbinlog.position.GtidSet;
-import io.github.flinkbinlog.position.MariaDbGtid;
 import io.github.flinkbinlog.transport.DumpException;
 import io.github.flinkbinlog.transport.EventStream;
 import io.github.flinkbinlog.transport.Hosting;
 import io.github.flinkbinlog.transport.LogFile;
+import io.github.flinkbinlog.transport.ReplicationRole;
 import io.github.flinkbinlog.transport.Server;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.List;
 
 /** Decides whether a server's log continues an offset, and whether by position or by GTID. */
@@ -36,9 +34,14 @@ final class Continuity {
      * @throws IOException if the server is a replica that may still catch up
      */
     boolean check(LogOffset offset, GtidSet emitted) throws IOException {
-        boolean sameServer = offset.server().equals(log.identity());
+        LogIdentity identity = LogIdentity.parse(offset.server());
+        boolean sameServer = identity.names(server);
         List<LogFile> files = server.files();
-        if (sameServer && holdsPosition(offset, files)) {
+        // A server may come back under another host name. Galera nodes, however, can have the same
+        // event at the same place, and differ after it.
+        boolean mayBeSameLog = sameServer || (identity.sharesIdWith(server) && !hasClusterGtids());
+        if (mayBeSameLog && holdsPosition(offset, files)) {
+            UnloggedReplication.requireNoneSince(server, identity, offset);
             return true;
         }
         String oldest = files.get(0).name();
@@ -48,17 +51,50 @@ final class Continuity {
                     ? purged("the offset " + offset.position(), oldest)
                     : anotherLog(offset, sameServer ? "" : NEEDS_GTIDS);
         }
+        if (!sameServer) {
+            requirePortableGtids(offset);
+        }
         GtidSet before = server.purgedGtids();
         GtidSet gone = before.subtract(offset.gtids());
         if (!gone.isEmpty()) {
             throw purged("transactions that are still to be read (" + gone + ")", oldest);
         }
         requireEmitted(emitted);
-        if (sameServer && !before.containsAll(offset.gtids())) {
+        if (identity.sharesIdWith(server)
+                && !before.containsAll(offset.gtids())
+                && !hasReceived(identity, offset.gtids())) {
             // It has GTIDs of ours, yet not where we read them: it gave the numbers out again.
             throw anotherLog(offset, "");
         }
+        UnloggedReplication.requireNoneAfter(server, offset.gtids());
         return false;
+    }
+
+    /** Whether a server with the same id got the transactions from the server that was read. */
+    private boolean hasReceived(LogIdentity read, GtidSet gtids) throws IOException {
+        return server.isMariaDb()
+                && !read.server().equals(server.identity())
+                && (hasClusterGtids() || hasApplied(gtids));
+    }
+
+    private boolean hasApplied(GtidSet gtids) throws IOException {
+        return GtidHistory.of(GtidHistory.applied(server)).missing(gtids).isEmpty();
+    }
+
+    private boolean hasClusterGtids() throws IOException {
+        return server.isGaleraNode() && ReplicationRole.of(server).hasPortableGtids();
+    }
+
+    /** Without wsrep_gtid_mode, each of MariaDB's Galera nodes numbers transactions for itself. */
+    private void requirePortableGtids(LogOffset offset) throws IOException {
+        if (server.isMariaDb()
+                && server.isGaleraNode()
+                && !hasClusterGtids()
+                && !hasApplied(offset.gtids())) {
+            throw anotherLog(
+                    offset,
+                    " Going on from another Galera node needs wsrep_gtid_mode=ON and one wsrep_gtid_domain_id on every node.");
+        }
     }
 
     /** Checks that the server has all that a snapshot saw on another one. */
@@ -109,10 +145,8 @@ final class Continuity {
                             + "."
                             + START_AGAIN);
         }
-        GtidSet missing =
-                server.isMariaDb()
-                        ? missingFromMariaDb(emitted)
-                        : emitted.subtract(server.executedGtids());
+        GtidHistory history = GtidHistory.of(server);
+        GtidSet missing = history.missing(emitted);
         if (missing.isEmpty()) {
             return;
         }
@@ -122,46 +156,31 @@ final class Continuity {
                         + " lacks transactions whose rows were already emitted: "
                         + missing
                         + ".";
+        if (hasDiverged(history, missing)) {
+            throw new BinlogException(
+                    lack + " It has diverged, and has others in their place." + START_AGAIN);
+        }
         if (mayCatchUp()) {
             throw new IOException(
-                    lack + " It is a replica, and may catch up. If not:" + START_AGAIN);
+                    lack
+                            + " It is a replica or a cluster member, and may catch up. If not:"
+                            + START_AGAIN);
         }
         throw new BinlogException(lack + START_AGAIN);
     }
 
-    /**
-     * A promoted replica goes on counting where it stood, so a higher number alone proves nothing.
-     */
-    private GtidSet missingFromMariaDb(GtidSet emitted) throws IOException {
-        List<MariaDbGtid> known =
-                mariaDbGtids(
-                        server.variable("gtid_binlog_state")
-                                + ","
-                                + server.variable("gtid_slave_pos"));
-        GtidSet missing = GtidSet.empty();
-        for (MariaDbGtid gtid : mariaDbGtids(emitted.toString())) {
-            if (known.stream()
-                    .noneMatch(
-                            last ->
-                                    last.domain() == gtid.domain()
-                                            && last.serverId() == gtid.serverId()
-                                            && Long.compareUnsigned(
-                                                            last.sequence(), gtid.sequence())
-                                                    >= 0)) {
-                missing = missing.with(gtid);
-            }
-        }
-        return missing;
-    }
-
-    private static List<MariaDbGtid> mariaDbGtids(String list) {
-        return Arrays.stream(list.split(","))
-                .filter(text -> !text.isBlank())
-                .map(text -> (MariaDbGtid) Gtid.parse(text.strip()))
-                .toList();
+    /** Whether MariaDB follows no source, and has used the missing sequence numbers itself. */
+    private boolean hasDiverged(GtidHistory history, GtidSet missing) throws IOException {
+        return server.isMariaDb()
+                && history.latest().containsAll(missing)
+                && !server.isReplica()
+                && !server.isGaleraNode();
     }
 
     private boolean mayCatchUp() throws IOException {
+        if (server.isGroupMember() || server.isGaleraNode()) {
+            return true;
+        }
         if (server.isMariaDb()) {
             // With our grants, a stopped replica cannot be told from a promoted one.
             String applied = server.variable("gtid_slave_pos");

@@ -12,6 +12,7 @@ import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.transport.Candidates;
 import io.github.flinkbinlog.transport.EventStream;
 import io.github.flinkbinlog.transport.LogFile;
+import io.github.flinkbinlog.transport.NoBinlogException;
 import io.github.flinkbinlog.transport.Server;
 import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.IOException;
@@ -31,24 +32,34 @@ public final class ServerLog extends ChangeLog {
     /** The offset that this log was connected for, if only its GTIDs mean anything here. */
     private @Nullable LogOffset foreign;
 
-    private ServerLog(Server server) {
+    private final LogIdentity identityOnConnecting;
+
+    /** A log that continues an offset by position keeps the name that the offset has for it. */
+    private String identity;
+
+    private ServerLog(Server server, LogIdentity identity) {
         this.server = server;
+        this.identityOnConnecting = identity;
+        this.identity = identity.toString();
     }
 
     /** Connects to the first candidate that answers, to read events of any binlog format. */
     public static ServerLog connectForEvents(ServerSettings settings) throws IOException {
-        return new ServerLog(Candidates.first(settings));
+        Server server = Candidates.first(settings);
+        return new ServerLog(server, new LogIdentity(server.identity(), null));
     }
 
     /** Connects to the first candidate that answers, for a fresh start. It does not retry. */
     public static ServerLog connect(ServerSettings settings) throws IOException {
-        return Candidates.first(settings, null, ServerLog::of);
+        return Candidates.first(settings, server -> true, ServerLog::of);
     }
 
     /** The log of a connected server, which must log every row change. */
     static ServerLog of(Server server) throws IOException {
+        // In this order, whatever a replica applies after the check is noticed later.
+        LogIdentity identity = LogIdentity.of(server);
         server.requireRowLog();
-        return new ServerLog(server);
+        return new ServerLog(server, identity);
     }
 
     /**
@@ -65,8 +76,15 @@ public final class ServerLog extends ChangeLog {
             throws IOException {
         return Candidates.first(
                 settings,
-                offset.server(),
-                server -> of(server).continuing(offset, emitted, snapshots));
+                PendingMoves.preferredFor(settings, offset),
+                server -> {
+                    try {
+                        return of(server).continuing(offset, emitted, snapshots);
+                    } catch (NoBinlogException e) {
+                        // During an Aurora failover, the writer endpoint leads to a reader.
+                        throw new IOException(e.getMessage(), e);
+                    }
+                });
     }
 
     /** Returns this log once it has been shown to continue an offset, and throws if it does not. */
@@ -74,6 +92,7 @@ public final class ServerLog extends ChangeLog {
             throws IOException {
         Continuity continuity = new Continuity(this);
         foreign = continuity.check(offset, emitted) ? null : offset;
+        identity = foreign == null ? offset.server() : identity;
         for (LogOffset snapshot : snapshots) {
             continuity.checkSnapshot(snapshot);
         }
@@ -91,7 +110,11 @@ public final class ServerLog extends ChangeLog {
 
     @Override
     public String identity() {
-        return server.identity();
+        return identity;
+    }
+
+    LogIdentity identityOnConnecting() {
+        return identityOnConnecting;
     }
 
     @Override
@@ -111,10 +134,7 @@ public final class ServerLog extends ChangeLog {
 
     @Override
     public List<LogFile> backlog(String firstFile) throws IOException {
-        try (Server aside = Server.connect(server.settings(), server.address())) {
-            if (!aside.identity().equals(identity())) {
-                return List.of();
-            }
+        try (Server aside = server.connectAgain()) {
             // SHOW BINARY LOGS opens every file, so it is asked only if there are several to read.
             FilePosition end = aside.endPosition();
             return end.file().equals(firstFile)
@@ -218,14 +238,20 @@ public final class ServerLog extends ChangeLog {
     @Override
     LogCursor resume(LogOffset from, boolean follow) throws IOException {
         // Only MariaDB itself can tell which of its transactions come before a GTID position.
-        if (!from.equals(foreign) && !(from.ahead() && server.isMariaDb())) {
-            return new LogCursor(server.dump(from.position(), follow), identity(), from, true);
+        boolean byPosition = !from.equals(foreign) && !(from.ahead() && server.isMariaDb());
+        LogOffset start = byPosition ? from : from.withGtids(from.gtids(), true);
+        TopologyMonitor monitor = follow ? new TopologyMonitor(this) : null;
+        EventStream events =
+                byPosition
+                        ? server.dump(from.position(), follow)
+                        : server.dump(from.gtids(), follow);
+        if (monitor == null) {
+            return new LogCursor(events, identity, start, byPosition);
         }
-        return new LogCursor(
-                server.dump(from.gtids(), follow),
-                identity(),
-                from.withGtids(from.gtids(), true),
-                false);
+        MonitoredEvents monitored = new MonitoredEvents(events, server, monitor, start);
+        LogCursor cursor = new LogCursor(monitored, identity, start, byPosition);
+        monitored.start(cursor::offset);
+        return cursor;
     }
 
     @Override

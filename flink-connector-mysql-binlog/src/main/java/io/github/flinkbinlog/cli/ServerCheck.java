@@ -15,7 +15,9 @@ import io.github.flinkbinlog.transport.BinlogRetention;
 import io.github.flinkbinlog.transport.DumpException;
 import io.github.flinkbinlog.transport.Hosting;
 import io.github.flinkbinlog.transport.InnoDbBinlog;
+import io.github.flinkbinlog.transport.RoutingCheck;
 import io.github.flinkbinlog.transport.Server;
+import io.github.flinkbinlog.transport.SplitRoutingException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -85,7 +87,7 @@ final class ServerCheck {
             report.accept(
                     ERROR.on(
                                     option,
-                                    "OFF on a replica, so the changes that it applies are not logged. This needs a restart.")
+                                    "OFF on a replica or a Galera node, so the changes that it applies are not logged. This needs a restart.")
                             .configuredBy(option + "=ON"));
         }
         report.accept(retention());
@@ -136,8 +138,11 @@ final class ServerCheck {
             return false;
         }
         try {
+            RoutingCheck.requireOneServer(server);
             server.probeDump(end.file());
             report.accept(OK.on("grants", "the binlog can be read, and ends at " + end));
+        } catch (SplitRoutingException e) {
+            report.accept(ERROR.on("proxy", String.valueOf(e.getMessage())));
         } catch (DumpException e) {
             report.accept(ERROR.on("binlog", String.valueOf(e.getMessage())));
         } catch (BinlogException e) {

@@ -7,6 +7,7 @@ import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.client.ServerException;
 import io.github.flinkbinlog.schema.SelectGrants;
 import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.transport.RoutingCheck;
 import io.github.flinkbinlog.transport.Server;
 import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.Closeable;
@@ -29,10 +30,10 @@ final class View implements Closeable {
     private boolean closed;
 
     View(ServerSettings settings, ServerLog log) throws IOException {
-        server = Server.connect(settings, log.server().address());
+        server = Server.connect(settings, log.server().address(), log.server()::isSameInstance);
         connection = server.connection();
         try {
-            if (!server.identity().equals(log.identity())) {
+            if (!server.isSameInstance(log.server())) {
                 throw new IOException("another server now answers at " + server.address());
             }
             session = new SnapshotSession(connection);
@@ -53,6 +54,7 @@ final class View implements Closeable {
         connection.execute("START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY");
         try {
             connection.query("SELECT * FROM " + table.quoted() + " LIMIT 0");
+            RoutingCheck.requireOwnServerReads(server, table.quoted());
             return true;
         } catch (ServerException e) {
             if (SnapshotSession.isMissingTable(e)) {

@@ -8,8 +8,8 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import javax.annotation.Nullable;
 
 /** Tries the hosts of a failover list in turn. */
 @Internal
@@ -23,22 +23,24 @@ public final class Candidates {
 
     /** The first host that accepts the log-in. */
     public static Server first(ServerSettings settings) throws IOException {
-        return first(settings, null, server -> server);
+        return first(settings, server -> true, server -> server);
     }
 
     /**
-     * The first host that passes, and before all others the one with the given identity. Failing is
-     * final only if every host was refused for good.
+     * The first host that passes, and before all others the preferred server. Failing is final only
+     * if every host was refused for good.
      */
-    public static <T> T first(ServerSettings settings, @Nullable String preferred, Trial<T> trial)
+    public static <T> T first(ServerSettings settings, Predicate<Server> preferred, Trial<T> trial)
             throws IOException {
         Map<HostAddress, Exception> failures = new LinkedHashMap<>();
         Deque<Server> others = new ArrayDeque<>();
+        boolean preferredFound = false;
         try {
             for (HostAddress host : settings.hosts()) {
                 try {
                     Server server = Server.connect(settings, host);
-                    if (preferred == null || preferred.equals(server.identity())) {
+                    if (preferred.test(server)) {
+                        preferredFound = true;
                         return admit(server, trial);
                     }
                     others.add(server);
@@ -46,12 +48,16 @@ public final class Candidates {
                     failures.put(host, e);
                 }
             }
+            if (!preferredFound) {
+                dialAgain(settings, preferred, others);
+            }
             while (!others.isEmpty()) {
                 Server server = others.remove();
                 try {
                     return admit(server, trial);
                 } catch (IOException | BinlogException e) {
-                    failures.put(server.address(), e);
+                    // Of two servers at one address, one that may do later keeps the retries going.
+                    failures.merge(server.address(), e, (a, b) -> b instanceof IOException ? b : a);
                 }
             }
         } finally {
@@ -80,6 +86,23 @@ public final class Candidates {
             throw all;
         }
         throw failures.size() == 1 ? (BinlogException) first : new BinlogException(message, first);
+    }
+
+    /** Puts the preferred server first, if it answers at an address in turn with other servers. */
+    private static void dialAgain(
+            ServerSettings settings, Predicate<Server> preferred, Deque<Server> servers) {
+        for (HostAddress host : servers.stream().map(Server::address).toList()) {
+            try {
+                Server server = Server.connect(settings, host, preferred);
+                if (preferred.test(server)) {
+                    servers.addFirst(server);
+                    return;
+                }
+                server.close();
+            } catch (IOException | BinlogException e) {
+                // The connection that is already open to this address is tried all the same.
+            }
+        }
     }
 
     private static <T> T admit(Server server, Trial<T> trial) throws IOException {

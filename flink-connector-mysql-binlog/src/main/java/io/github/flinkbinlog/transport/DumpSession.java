@@ -7,6 +7,7 @@ import io.github.flinkbinlog.client.EventPackets;
 import io.github.flinkbinlog.client.ServerException;
 import io.github.flinkbinlog.client.Sql;
 import io.github.flinkbinlog.client.TextRow;
+import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.EventFramer;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
@@ -55,16 +56,8 @@ final class DumpSession {
     }
 
     static DumpSession open(Server known, boolean follow) throws IOException {
-        Server server = Server.connect(known.settings(), known.address());
+        Server server = known.connectAgain();
         try {
-            if (!server.identity().equals(known.identity())) {
-                throw new IOException(
-                        known.address()
-                                + " now leads to the server "
-                                + server.identity()
-                                + " instead of "
-                                + known.identity());
-            }
             // Also a following dump asks, for the clear error if there is no binlog.
             FilePosition end = server.endPosition();
             DumpSession session = new DumpSession(server, follow ? null : end);
@@ -168,6 +161,11 @@ final class DumpSession {
                 : RANDOM.nextLong(1L << 30, 1L << 32);
     }
 
+    /** Refuses a dump that a proxy has sent to another server than the session's queries. */
+    void checkSender(Event first) {
+        RoutingCheck.requireOwnDump(server, first);
+    }
+
     BinlogException explain(ServerException refusal) {
         return refusal.code() == Server.PRIVILEGE_NEEDED || refusal.code() == ACCESS_DENIED
                 ? server.missingGrant("REPLICATION SLAVE", refusal)
@@ -197,9 +195,7 @@ final class DumpSession {
         }
         // A cancelled task closes its source with the interrupt still set.
         boolean interrupted = Thread.interrupted();
-        Credentials usual = settings.credentials();
-        var hurried =
-                new Credentials(usual.username(), usual.password(), usual.tls(), KILL_TIMEOUT);
+        Credentials hurried = settings.withConnectTimeout(KILL_TIMEOUT).credentials();
         try (Connection connection = Connection.open(server.address(), hurried)) {
             connection.timeout(KILL_TIMEOUT);
             // After a restart or a failover, the id alone could be another session's.

@@ -19,6 +19,7 @@ final class DumpStream implements EventStream {
     private final EventFramer framer;
     private final @Nullable FilePosition end;
     private @Nullable FilePosition skipTo;
+    private boolean senderChecked;
     private boolean formatSeen;
     private boolean ended;
     private boolean closed;
@@ -61,6 +62,10 @@ final class DumpStream implements EventStream {
                 packets.next()
                         ? framer.frame(packets.array(), packets.offset(), packets.length())
                         : readLarge();
+        if (!senderChecked) {
+            session.checkSender(event);
+            senderChecked = true;
+        }
         if (end != null) {
             formatSeen |= event.type() == EventType.FORMAT_DESCRIPTION;
             ended = formatSeen && reaches(event, end);
@@ -115,6 +120,11 @@ final class DumpStream implements EventStream {
         }
         release();
         return session.lost(cause);
+    }
+
+    @Override
+    public void abort() {
+        session.close();
     }
 
     private void release() {

@@ -18,4 +18,10 @@ public interface EventStream extends Closeable {
 
     /** Whether {@link #next()} will return without waiting for the source to write more. */
     boolean ready() throws IOException;
+
+    /**
+     * Makes a stream that waits for a server fail with an {@link IOException}. Any thread may call
+     * this.
+     */
+    default void abort() {}
 }

@@ -12,7 +12,13 @@ import io.github.flinkbinlog.position.GtidSet;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import javax.annotation.Nullable;
 
 /** One query connection to one host, and what it can tell about that server's binlog. */
@@ -25,10 +31,16 @@ public final class Server implements Closeable {
     /** SHOW VARIABLES cuts its values at 1,024 characters. */
     private static final int POSSIBLY_CUT = 1000;
 
+    /** How often an address is dialled to reach one of the servers that answer there in turn. */
+    private static final int MOST_DIALS = 30;
+
+    /** After so many dials that all reach one server, the address is taken to lead only there. */
+    private static final int DIALS_TO_ONE_SERVER = 10;
+
     private final ServerSettings settings;
     private final HostAddress address;
     private final Connection connection;
-    private final String identity;
+    private final String instance;
     private final String account;
 
     private Server(ServerSettings settings, HostAddress address, Connection connection)
@@ -36,10 +48,8 @@ public final class Server implements Closeable {
         this.settings = settings;
         this.address = address;
         this.connection = connection;
-        String id =
-                isMariaDb() || !connection.version().atLeast(5, 6, 0) ? "server_id" : "server_uuid";
-        TextRow row = one("SELECT @@global." + id + ", CURRENT_USER()");
-        this.identity = row.text(0);
+        TextRow row = one("SELECT " + instanceExpression() + ", CURRENT_USER()");
+        this.instance = row.text(0);
         this.account = row.text(1);
     }
 
@@ -51,6 +61,39 @@ public final class Server implements Closeable {
             connection.close();
             throw e;
         }
+    }
+
+    /**
+     * Connects to a wanted server at an address that may lead to several in turn. If it is not
+     * found, this returns another server that answers there.
+     */
+    public static Server connect(
+            ServerSettings settings, HostAddress address, Predicate<Server> wanted)
+            throws IOException {
+        Server server = connect(settings, address);
+        String first = server.instance;
+        int limit = DIALS_TO_ONE_SERVER;
+        for (int dials = 1; dials < limit && !wanted.test(server); dials++) {
+            server.close();
+            server = connect(settings, address);
+            limit = server.instance.equals(first) ? limit : MOST_DIALS;
+        }
+        return server;
+    }
+
+    /** Opens another connection to this very server. */
+    public Server connectAgain() throws IOException {
+        Server again = connect(settings, address, this::isSameInstance);
+        if (!isSameInstance(again)) {
+            again.close();
+            throw new IOException(
+                    address
+                            + " now leads to the server "
+                            + again.instance
+                            + " instead of "
+                            + instance);
+        }
+        return again;
     }
 
     public Connection connection() {
@@ -65,9 +108,40 @@ public final class Server implements Closeable {
         return connection.version().isMariaDb();
     }
 
-    /** What tells this server from its replicas: {@code server_uuid}, or MariaDB's server id. */
+    /**
+     * What names this server's log in offsets: {@code server_uuid}, or on MariaDB, whose cluster
+     * nodes may share a server id, the {@link #instance()}.
+     */
     public String identity() {
-        return identity;
+        if (hasUuid()) {
+            return instance.substring(instance.lastIndexOf('/') + 1);
+        }
+        return isMariaDb() ? instance : serverId();
+    }
+
+    /**
+     * What tells this running server from all others, also from its clones: {@code
+     * server_id@hostname:port}, and on MySQL {@code /server_uuid} after that.
+     */
+    public String instance() {
+        return instance;
+    }
+
+    public boolean isSameInstance(Server other) {
+        return instance.equals(other.instance);
+    }
+
+    public String serverId() {
+        return instance.split("@", 2)[0];
+    }
+
+    String instanceExpression() {
+        return "CONCAT(@@global.server_id, '@', @@global.hostname, ':', @@global.port"
+                + (hasUuid() ? ", '/', @@global.server_uuid)" : ")");
+    }
+
+    private boolean hasUuid() {
+        return !isMariaDb() && connection.version().atLeast(5, 6, 0);
     }
 
     /** The account that is logged in, quoted as GRANT takes it. */
@@ -89,16 +163,24 @@ public final class Server implements Closeable {
                             + " its configuration, run SET GLOBAL binlog_format = 'ROW', and let"
                             + " the applications reconnect.");
         }
+        requireReplicatedChangesLogged();
+        RoutingCheck.requireOneServer(this);
+        probeDump(currentFile);
+    }
+
+    /** Refuses, with the remedy, a server that {@link #hidesReplicatedChanges()}. */
+    public void requireReplicatedChangesLogged() throws IOException {
         if (hidesReplicatedChanges()) {
-            throw new BinlogException(
+            throw new UnloggedReplicationException(
                     "The server at "
                             + address
-                            + " is a replica that does not log the changes it"
+                            + " is a replica or a Galera node that does not log the changes it"
                             + " applies. Restart it with "
                             + replicaUpdatesOption()
-                            + "=ON, or read from its source.");
+                            + "=ON, or read from its source. If it has been promoted, run "
+                            + spelling(8, 0, 22, "RESET REPLICA ALL", "RESET SLAVE ALL")
+                            + " on it.");
         }
-        probeDump(currentFile);
     }
 
     /**
@@ -108,12 +190,34 @@ public final class Server implements Closeable {
     public void probeDump(String file) throws IOException {
         try (EventStream probe = dump(new FilePosition(file, FilePosition.FIRST_EVENT), false)) {
             probe.next();
+            RoutingCheck.requireDumpThread(this);
         }
     }
 
-    /** Whether this is a replica that leaves the changes it applies out of its own binlog. */
+    /** Whether this server applies changes of others and leaves them out of its own binlog. */
     public boolean hidesReplicatedChanges() throws IOException {
-        return "OFF".equals(variable(replicaUpdatesOption())) && isReplica();
+        return !logsReplicatedChanges() && (isReplica() || isGaleraNode());
+    }
+
+    /** Whether the changes of other servers would be logged here. Only a restart changes that. */
+    public boolean logsReplicatedChanges() throws IOException {
+        return !"OFF".equals(variable(replicaUpdatesOption()));
+    }
+
+    /** Whether this is a node of a Galera cluster, of MariaDB or of a MySQL build. */
+    public boolean isGaleraNode() throws IOException {
+        // Percona XtraDB Cluster 8 has no global wsrep_on.
+        Map<String, String> wsrep = variables("wsrep_provider", "wsrep_on");
+        String provider = wsrep.getOrDefault("wsrep_provider", "");
+        return !provider.isEmpty()
+                && !provider.equalsIgnoreCase("none")
+                && !"OFF".equals(wsrep.get("wsrep_on"));
+    }
+
+    /** Whether this server is set up for Group Replication. It may have left its group. */
+    public boolean isGroupMember() throws IOException {
+        String group = isMariaDb() ? null : variable("group_replication_group_name");
+        return group != null && !group.isEmpty();
     }
 
     /** This version's name for the option that makes a replica log what it applies. */
@@ -128,7 +232,24 @@ public final class Server implements Closeable {
             return ask("SHOW GLOBAL STATUS LIKE 'Slaves_running'").stream()
                     .anyMatch(row -> row.longValue(1) > 0);
         }
-        return !ask(spelling(8, 0, 22, "SHOW REPLICA STATUS", "SHOW SLAVE STATUS")).isEmpty();
+        if (connection.version().atLeast(8, 0, 0)) {
+            return !replicaStatus().isEmpty();
+        }
+        // RESET SLAVE without ALL leaves a row with both threads stopped and no source file.
+        int sourceFile = 5;
+        int receiverRunning = 10;
+        int applierRunning = 11;
+        return replicaStatus().stream()
+                .anyMatch(
+                        row ->
+                                !row.text(sourceFile).isEmpty()
+                                        || !row.text(receiverRunning).equals("No")
+                                        || !row.text(applierRunning).equals("No"));
+    }
+
+    /** MySQL's row for each replication channel. */
+    List<TextRow> replicaStatus() throws IOException {
+        return ask(spelling(8, 0, 22, "SHOW REPLICA STATUS", "SHOW SLAVE STATUS"));
     }
 
     /**
@@ -212,6 +333,16 @@ public final class Server implements Closeable {
         return value != null && value.length() >= POSSIBLY_CUT ? wholeVariable(name) : value;
     }
 
+    /** Those of some global variables that exist, in one query. Long values are cut. */
+    Map<String, String> variables(String... names) throws IOException {
+        String list = Arrays.stream(names).map(Sql::text).collect(Collectors.joining(", "));
+        Map<String, String> values = new HashMap<>();
+        for (TextRow row : ask("SHOW GLOBAL VARIABLES WHERE variable_name IN (" + list + ")")) {
+            values.put(row.text(0), Objects.toString(row.string(1), ""));
+        }
+        return values;
+    }
+
     private @Nullable String wholeVariable(String name) throws IOException {
         try {
             return one("SELECT @@global." + Sql.identifier(name)).string(0);
@@ -254,11 +385,12 @@ public final class Server implements Closeable {
     }
 
     private BinlogException binlogIsOff() {
-        return new BinlogException(
+        return new NoBinlogException(
                 "The server at "
                         + address
                         + " writes no binlog (log_bin is OFF). Restart it with"
-                        + " log_bin=binlog, binlog_format=ROW and a server_id in its configuration.");
+                        + " log_bin=binlog, binlog_format=ROW and a server_id in its configuration."
+                        + " If it is a reader, as on Aurora, use the cluster's writer endpoint.");
     }
 
     private String spelling(int major, int minor, int patch, String since, String before) {
@@ -272,7 +404,7 @@ public final class Server implements Closeable {
     }
 
     /** Runs a query that a live server answers at once. */
-    private List<TextRow> ask(String sql) throws IOException {
+    List<TextRow> ask(String sql) throws IOException {
         Duration usual = connection.timeout(settings.credentials().connectTimeout());
         try {
             return connection.query(sql);

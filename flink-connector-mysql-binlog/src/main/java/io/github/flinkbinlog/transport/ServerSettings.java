@@ -27,4 +27,12 @@ public record ServerSettings(
     public ServerSettings {
         hosts = List.copyOf(hosts);
     }
+
+    public ServerSettings withConnectTimeout(Duration timeout) {
+        var hurried =
+                new Credentials(
+                        credentials.username(), credentials.password(), credentials.tls(), timeout);
+        return new ServerSettings(
+                hosts, hurried, serverId, heartbeatInterval, maxRetries, verifyChecksums);
+    }
 }

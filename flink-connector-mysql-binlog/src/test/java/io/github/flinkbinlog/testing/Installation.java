@@ -16,6 +16,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import javax.annotation.Nullable;
 
 /**
  * One flavor's binaries, unpacked from their Maven artifact, and a data folder to copy. {@code
@@ -33,7 +34,7 @@ final class Installation {
     private final Path template;
     private final SystemLibraries libraries;
 
-    private Installation(Flavor flavor, Path folder) throws IOException {
+    private Installation(Flavor flavor, Path folder, @Nullable Path given) throws IOException {
         this.flavor = flavor;
         this.folder = folder;
         String chosen =
@@ -42,15 +43,16 @@ final class Installation {
                     case MARIADB -> System.getProperty("mariadb.home");
                     case MYSQL_57 -> null;
                 };
+        chosen = given == null ? chosen : given.toString();
         this.home = chosen == null ? folder.resolve(flavor.id()) : Path.of(chosen).toRealPath();
         this.template = folder.resolve("template-" + Integer.toHexString(home.hashCode()));
         this.libraries = new SystemLibraries(folder);
     }
 
     /** Installs on first use. The folder may be shared with other JVMs. */
-    static synchronized Installation of(Flavor flavor) throws IOException {
+    static synchronized Installation of(Flavor flavor, @Nullable Path home) throws IOException {
         Path folder = Path.of(System.getProperty("test.servers.dir", "target/servers"));
-        var installation = new Installation(flavor, folder.toAbsolutePath().normalize());
+        var installation = new Installation(flavor, folder.toAbsolutePath().normalize(), home);
         try (var lock = FileChannel.open(folder.resolve("install.lock"), CREATE, WRITE)) {
             lock.lock();
             installation.install();
@@ -72,7 +74,10 @@ final class Installation {
             words.add("--innodb-flush-method=nosync");
         }
         words.addAll(flags);
-        return libraries.command(words);
+        ProcessBuilder command = libraries.command(words);
+        // A Galera node looks for its state transfer script on the path.
+        command.environment().merge("PATH", home.resolve("sbin").toString(), (a, b) -> a + ":" + b);
+        return command;
     }
 
     private List<String> folders(Path data) {

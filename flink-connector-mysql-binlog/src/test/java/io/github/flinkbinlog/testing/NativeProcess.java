@@ -18,8 +18,9 @@ final class NativeProcess implements ServerProcess {
     private final ProcessBuilder command;
     private volatile @Nullable Process process;
 
-    NativeProcess(Flavor flavor, HostAddress address, List<String> flags) throws IOException {
-        Installation installation = Installation.of(flavor);
+    NativeProcess(Flavor flavor, @Nullable Path home, HostAddress address, List<String> flags)
+            throws IOException {
+        Installation installation = Installation.of(flavor, home);
         this.address = address;
         this.folder = Files.createTempDirectory(flavor.id() + "-");
         installation.copyTemplateTo(folder.resolve("data"));

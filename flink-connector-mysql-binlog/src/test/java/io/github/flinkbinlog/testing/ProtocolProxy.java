@@ -138,11 +138,11 @@ public final class ProtocolProxy implements AutoCloseable {
         }
     }
 
-    private interface Task {
+    interface Task {
         void run() throws IOException;
     }
 
-    private static void spawn(Task task) {
+    static void spawn(Task task) {
         Thread thread =
                 new Thread(
                         () -> {

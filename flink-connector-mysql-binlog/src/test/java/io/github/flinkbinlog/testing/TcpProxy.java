@@ -14,13 +14,14 @@ import java.util.Set;
 public final class TcpProxy implements AutoCloseable {
     private final ServerSocket listener;
     private final Set<Link> links = new HashSet<>();
-    private HostAddress target;
+    private List<HostAddress> targets;
+    private int turn;
     private boolean stalled;
     private boolean refusing;
     private long bytesUntilCut = Long.MAX_VALUE;
 
     private TcpProxy(HostAddress target) throws IOException {
-        this.target = target;
+        this.targets = List.of(target);
         this.listener = new ServerSocket(0, 50, InetAddress.getByName("127.0.0.1"));
     }
 
@@ -61,7 +62,13 @@ public final class TcpProxy implements AutoCloseable {
 
     /** Sends new connections to another server. Open ones stay until they are cut. */
     public synchronized void redirect(HostAddress newTarget) {
-        target = newTarget;
+        alternate(newTarget);
+    }
+
+    /** Sends each new connection to the next of these servers, as a load balancer does. */
+    public synchronized void alternate(HostAddress... newTargets) {
+        targets = List.of(newTargets);
+        turn = 0;
         refusing = false;
     }
 
@@ -96,6 +103,7 @@ public final class TcpProxy implements AutoCloseable {
             return;
         }
         links.add(link);
+        HostAddress target = targets.get(turn++ % targets.size());
         try {
             link.server.connect(new InetSocketAddress(target.host(), target.port()));
             spawn(() -> pump(link, link.client, link.server));

@@ -24,6 +24,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import javax.annotation.Nullable;
 
 /**
  * A real server on loopback, with a row-format binlog, GTIDs, and a user who has only the three
@@ -47,14 +48,14 @@ public final class TestServer implements AutoCloseable {
     private final ServerProcess process;
     private boolean shared;
 
-    private TestServer(Flavor flavor, List<String> flags) throws IOException {
+    private TestServer(Flavor flavor, @Nullable Path home, List<String> flags) throws IOException {
         this.flavor = flavor;
         this.address = new HostAddress("127.0.0.1", Shell.freePort());
         Optional<String> image = flavor.image();
         this.process =
-                image.isPresent()
+                image.isPresent() && home == null
                         ? new ContainerProcess(image.get(), address, flags)
-                        : new NativeProcess(flavor, address, flags);
+                        : new NativeProcess(flavor, home, address, flags);
     }
 
     /**
@@ -69,20 +70,32 @@ public final class TestServer implements AutoCloseable {
 
     /** A server of one's own, with an empty binlog. The flags override the defaults. */
     public static TestServer start(Flavor flavor, String... flags) {
+        TestServer server = startWithoutUser(flavor, null, List.of(flags));
+        server.createUser();
+        return server;
+    }
+
+    /**
+     * @param home where the server is installed, or null for the flavor's usual one
+     */
+    static TestServer startWithoutUser(Flavor flavor, @Nullable Path home, List<String> flags) {
         List<String> all = defaultFlags(flavor);
-        all.addAll(List.of(flags));
+        all.addAll(flags);
         try {
-            TestServer server = new TestServer(flavor, all);
+            TestServer server = new TestServer(flavor, home, all);
             OPEN.add(server);
             server.restart();
-            server.execute(
-                    "SET sql_log_bin = 0",
-                    "CREATE USER " + USER + " IDENTIFIED BY '" + PASSWORD + "'",
-                    "GRANT SELECT, REPLICATION SLAVE, REPLICATION CLIENT ON *.* TO " + USER);
             return server;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    void createUser() {
+        execute(
+                "SET sql_log_bin = 0",
+                "CREATE USER " + USER + " IDENTIFIED BY '" + PASSWORD + "'",
+                "GRANT SELECT, REPLICATION SLAVE, REPLICATION CLIENT ON *.* TO " + USER);
     }
 
     private static List<String> defaultFlags(Flavor flavor) {

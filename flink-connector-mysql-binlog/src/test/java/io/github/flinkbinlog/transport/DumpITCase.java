@@ -232,7 +232,8 @@ class DumpITCase {
             proxy.redirect(TestServer.shared(Flavor.MYSQL_57).address());
             assertThatThrownBy(() -> server.dump(test.endPosition(), true))
                     .isInstanceOf(IOException.class)
-                    .hasMessageContaining("instead of " + test.queryValue("SELECT @@server_uuid"));
+                    .hasMessageContainingAll(
+                            "instead of ", test.queryValue("SELECT @@server_uuid"));
         }
     }
 

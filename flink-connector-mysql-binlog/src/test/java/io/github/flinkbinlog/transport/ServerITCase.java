@@ -33,7 +33,7 @@ class ServerITCase {
                     .isEqualTo(
                             test.queryValue(
                                     flavor.isMariaDb()
-                                            ? "SELECT @@server_id"
+                                            ? "SELECT CONCAT(@@server_id, '@', @@hostname, ':', @@port)"
                                             : "SELECT @@server_uuid"));
             assertThat(server.endPosition()).isEqualTo(test.endPosition());
             assertThat(server.files())
@@ -137,7 +137,7 @@ class ServerITCase {
         boolean mariaDb = server.isMariaDb();
         GtidSet ahead =
                 GtidSet.parse(
-                        mariaDb ? "0-" + server.identity() + "-999" : server.identity() + ":1-999");
+                        mariaDb ? "0-" + server.serverId() + "-999" : server.identity() + ":1-999");
         assertRefused(() -> drain(server.dump(ahead, false)), Reason.AHEAD_OF_SERVER);
         GtidSet foreign = GtidSet.parse(mariaDb ? new UUID(1, 1) + ":1" : "0-1-1");
         assertThatThrownBy(() -> server.dump(foreign, false))

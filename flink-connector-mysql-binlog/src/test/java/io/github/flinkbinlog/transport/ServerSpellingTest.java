@@ -41,7 +41,8 @@ class ServerSpellingTest {
                                 assertThat(peer.receiveQuery()).contains(option);
                                 peer.send(result(option, "OFF"));
                                 assertThat(peer.receiveQuery()).contains(replicaStatus);
-                                peer.send(result("running", "1"));
+                                // Enough columns for MySQL's status of a replica.
+                                peer.send(result("1,".repeat(12).split(",")));
                             });
             var settings =
                     new ServerSettings(

@@ -1,0 +1,111 @@
+package io.github.flinkbinlog.transport;
+
+import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.client.Connection;
+import io.github.flinkbinlog.client.RowPackets;
+import io.github.flinkbinlog.client.Sql;
+import io.github.flinkbinlog.event.Event;
+import io.github.flinkbinlog.event.EventType;
+import java.io.IOException;
+import java.util.List;
+
+/**
+ * Proves that one connection is one server. A proxy that splits reads from writes picks a server
+ * for each statement, so a snapshot could come from one server and the binlog that it is matched
+ * with from another.
+ */
+@Internal
+public final class RoutingCheck {
+    private RoutingCheck() {}
+
+    /** Asks who answers, in each form that proxies are known to route differently. */
+    public static void requireOneServer(Server server) throws IOException {
+        Connection connection = server.connection();
+        String question = "SELECT " + server.instanceExpression();
+        requireAnswer(server, question, "a repeated SELECT");
+        requireAnswer(server, question + " FOR UPDATE", "a locking SELECT");
+        for (String begin : List.of("START TRANSACTION", "START TRANSACTION READ ONLY")) {
+            connection.execute(begin);
+            requireAnswer(server, question, "a SELECT after " + begin);
+            connection.execute("COMMIT AND NO CHAIN NO RELEASE");
+        }
+        if (!server.serverId().equals(server.variable("server_id"))) {
+            throw refusal(server, "a SHOW statement");
+        }
+        RowPackets same =
+                connection.select(
+                        "SELECT 1 FROM DUAL WHERE CAST("
+                                + server.instanceExpression()
+                                + " AS BINARY) = CAST("
+                                + Sql.text(server.instance())
+                                + " AS BINARY)");
+        if (!same.next()) {
+            throw refusal(server, "a prepared statement");
+        }
+        same.next();
+    }
+
+    /**
+     * Checks that a table is read from the connection's own server, as a proxy may also route by
+     * the table's name, or replace a server in mid-session.
+     *
+     * @param table the quoted name
+     */
+    public static void requireOwnServerReads(Server server, String table) throws IOException {
+        String question =
+                "SELECT %s, (SELECT 1 FROM %s WHERE FALSE)"
+                        .formatted(server.instanceExpression(), table);
+        if (!answers(server, question)) {
+            // A replaced server is mended by connecting again, and a routing rule ends the retries.
+            throw new IOException(refusal(server, "the read of " + table).getMessage());
+        }
+    }
+
+    /** A dump opens with a rotate event that the sending server makes up and signs with its id. */
+    static void requireOwnDump(Server server, Event first) {
+        if (first.type() == EventType.ROTATE
+                && first.isArtificial()
+                && first.serverId() != 0
+                && !Long.toString(first.serverId()).equals(server.serverId())) {
+            throw refusal(server, "the binlog dump");
+        }
+    }
+
+    /**
+     * Checks, while a dump is open, that the server that answers queries is sending one. Only this
+     * tells apart the nodes of a cluster that share a server id.
+     */
+    static void requireDumpThread(Server server) throws IOException {
+        String dumps =
+                "SELECT 1 FROM information_schema.processlist WHERE command LIKE 'Binlog Dump%'";
+        if (server.connection().query(dumps).isEmpty()) {
+            throw refusal(server, "the binlog dump");
+        }
+    }
+
+    private static void requireAnswer(Server server, String question, String form)
+            throws IOException {
+        if (!answers(server, question)) {
+            throw refusal(server, form);
+        }
+    }
+
+    private static boolean answers(Server server, String question) throws IOException {
+        return server.connection().query(question).stream()
+                .anyMatch(row -> server.instance().equals(row.string(0)));
+    }
+
+    private static SplitRoutingException refusal(Server server, String request) {
+        return new SplitRoutingException(
+                "The address "
+                        + server.address()
+                        + " is a proxy that splits one connection among several servers: "
+                        + server.instance()
+                        + " answered a SELECT, but another server answered "
+                        + request
+                        + ". Rows would be lost or repeated. Point 'hostname' at the servers"
+                        + " themselves, or at a port that keeps a connection on one server:"
+                        + " MaxScale's readconnroute, a ProxySQL user with fast_forward=1, or MySQL"
+                        + " Router's read-write port.");
+    }
+}

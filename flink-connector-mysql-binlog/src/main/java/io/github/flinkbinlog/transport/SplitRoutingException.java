@@ -1,0 +1,14 @@
+package io.github.flinkbinlog.transport;
+
+import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Internal;
+
+/** A proxy sends the commands of one connection to several servers. */
+@Internal
+public final class SplitRoutingException extends BinlogException {
+    private static final long serialVersionUID = 1L;
+
+    SplitRoutingException(String message) {
+        super(message);
+    }
+}
