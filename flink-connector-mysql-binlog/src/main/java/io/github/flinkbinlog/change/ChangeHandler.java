@@ -12,6 +12,14 @@ public interface ChangeHandler {
         return true;
     }
 
+    /**
+     * Called before the first rows of a table that existed when reading started, but that the
+     * user's grants hid. A snapshot has missed such a table.
+     *
+     * @param grant the statement that lets the user read the table
+     */
+    default void hiddenTable(TableId table, String grant) {}
+
     void change(Change change, Transaction transaction) throws IOException;
 
     default void statement(LoggedStatement statement, Transaction transaction) throws IOException {}

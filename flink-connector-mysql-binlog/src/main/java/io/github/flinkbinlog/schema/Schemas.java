@@ -44,13 +44,32 @@ public final class Schemas {
      * Returns whether a map is a MariaDB sequence's, whose counter is logged as if it were a row.
      */
     public boolean isSequence(TableMapEvent map) {
+        TableId id = new TableId(map.database(), map.table());
         return map.isMariaDb()
-                && known.presence(new TableId(map.database(), map.table()))
-                        == Knowledge.Presence.ABSENT
+                && (known.presence(id) == Knowledge.Presence.ABSENT || mayHide(id))
                 && map.columns().stream()
                         .map(TableMapEvent.Column::typeCode)
                         .toList()
                         .equals(SEQUENCE_TYPES);
+    }
+
+    /**
+     * Returns whether a table may exist on the server unnoticed: the user could not list all of its
+     * database, and no statement has named it.
+     */
+    public boolean mayHide(TableId id) {
+        return known.nameCase != Knowledge.NameCase.UNKNOWN
+                && known.presence(id) == Knowledge.Presence.UNSURE
+                && !known.marks.containsKey(known.key(id));
+    }
+
+    /** Notes that these tables exist, for those that {@link #mayHide}. */
+    public Schemas withExisting(List<TableId> tables) {
+        Knowledge next = known.copy();
+        tables.stream()
+                .filter(this::mayHide)
+                .forEach(id -> next.mark(id, Knowledge.Presence.PRESENT));
+        return of(next);
     }
 
     /** Returns the captured tables whose definitions are known, in the order of their names. */

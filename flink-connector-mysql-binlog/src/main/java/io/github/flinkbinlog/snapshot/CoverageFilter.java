@@ -33,6 +33,11 @@ public final class CoverageFilter implements ChangeHandler {
     }
 
     @Override
+    public void hiddenTable(TableId table, String grant) {
+        next.hiddenTable(table, grant);
+    }
+
+    @Override
     public void change(Change change, Transaction transaction) throws IOException {
         HeldKeys held = tables.keysAt(change.table().id(), transaction);
         Change rest = held == null ? change : held.remainder(change);

@@ -39,6 +39,7 @@ final class NewTables {
         if (!added.isEmpty() && log.hasSamePositions()) {
             schemas = schemas.fillFrom(log.definitionsAt(split.progress().offset(), tables, false));
         }
+        schemas = schemas.withExisting(added.stream().map(TableDefinition::id).toList());
         return split.with(split.progress().withSchemas(schemas))
                 .withSnapshot(split.coverage(), toRead);
     }

@@ -13,10 +13,12 @@ import io.github.flinkbinlog.change.Progress;
 import io.github.flinkbinlog.change.ReadLoop;
 import io.github.flinkbinlog.change.Transaction;
 import io.github.flinkbinlog.change.UnloggedChanges;
+import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.snapshot.Coverage;
 import io.github.flinkbinlog.snapshot.CoverageFilter;
 import io.github.flinkbinlog.snapshot.Range;
 import io.github.flinkbinlog.source.channel.Channel;
+import io.github.flinkbinlog.source.config.ChannelSettings;
 import io.github.flinkbinlog.source.split.StreamSplit;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -198,6 +200,18 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
     public void lost(IOException cause) {
         batcher.discard();
         metrics.lost(cause);
+    }
+
+    @Override
+    public void hiddenTable(TableId table, String grant) {
+        if (channel.own().snapshot() != ChannelSettings.Snapshot.NONE) {
+            throw new BinlogException(
+                    "The table "
+                            + table
+                            + " has changes in the binlog, but the user could not see it when the snapshot was taken, so its earlier rows are missing. Run "
+                            + grant
+                            + " and start again without state, or leave the table out of 'database-name' and 'table-name'.");
+        }
     }
 
     @Override
