@@ -6,7 +6,7 @@
   <groupId>example</groupId>
   <artifactId>flink-job</artifactId>
   <version>1</version>
-  <description>A user's project that runs a Flink job on the connector.</description>
+  <description>A user's project that runs DataStream jobs on the connector, without Flink's Table API.</description>
 
   <properties>
     <maven.compiler.source>17</maven.compiler.source>
@@ -28,16 +28,6 @@
     <dependency>
       <groupId>org.apache.flink</groupId>
       <artifactId>flink-clients</artifactId>
-      <version>1.20.3</version>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.flink</groupId>
-      <artifactId>flink-connector-base</artifactId>
-      <version>1.20.3</version>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.flink</groupId>
-      <artifactId>flink-table-api-java-bridge</artifactId>
       <version>1.20.3</version>
     </dependency>
   </dependencies>

@@ -18,6 +18,14 @@ public interface RecordConverter<T> {
     default void commit(Origin origin, Collector<T> out) throws Exception {}
 
     /**
+     * About how many bytes a record takes, or 0 if that is unknown. The reader limits its batches
+     * by this size, or by the size of the rows in the log if that is larger.
+     */
+    default int sizeOf(T record) {
+        return record instanceof String text ? text.length() : 0;
+    }
+
+    /**
      * A value that is equal for two rows with the same declared primary key, or null if the records
      * have no such key.
      *

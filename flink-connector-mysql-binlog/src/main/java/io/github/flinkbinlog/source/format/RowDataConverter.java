@@ -8,6 +8,7 @@ import io.github.flinkbinlog.value.Row;
 import java.util.List;
 import javax.annotation.Nullable;
 import org.apache.flink.table.data.RowData;
+import org.apache.flink.table.data.binary.BinaryRowData;
 import org.apache.flink.types.RowKind;
 import org.apache.flink.util.Collector;
 
@@ -57,6 +58,11 @@ final class RowDataConverter implements RecordConverter<RowData> {
             }
             out.collect(convert(plan, RowKind.UPDATE_AFTER, change, after, before));
         }
+    }
+
+    @Override
+    public int sizeOf(RowData record) {
+        return ((BinaryRowData) record).getSizeInBytes();
     }
 
     @Override

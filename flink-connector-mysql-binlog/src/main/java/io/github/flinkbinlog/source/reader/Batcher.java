@@ -14,7 +14,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
-import org.apache.flink.table.data.binary.BinaryRowData;
 import org.apache.flink.util.Collector;
 
 /** Converts changes to records and gathers them into batches. Called by one fetching thread. */
@@ -129,10 +128,7 @@ final class Batcher<T> implements Collector<T> {
         records.add(record);
         transactionRecords++;
         // A record can be far larger than its row: each one may carry the whole statement.
-        recordBytes +=
-                record instanceof BinaryRowData row
-                        ? row.getSizeInBytes()
-                        : record instanceof String text ? text.length() : 0;
+        recordBytes += converter.sizeOf(record);
     }
 
     /**
