@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.change;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
@@ -120,27 +121,53 @@ class MigrationsITCase {
                 "id:2,s:b");
     }
 
+    @EveryFlavor
+    void aReplayTakesTheDatabasesCharacterSetUnlessItWasAltered(Flavor flavor) throws IOException {
+        TestServer server = TestServer.shared(flavor);
+        String db = server.newDatabase() + "_unlogged";
+        server.execute("SET sql_log_bin = 0", "CREATE DATABASE " + db + " CHARSET latin1");
+        Reading widened = new Reading(server, db, "CREATE TABLE t (s TEXT)");
+        widened.execute("INSERT INTO t VALUES ('é'); ALTER TABLE t MODIFY s LONGTEXT");
+        assertThat(replay(widened)).containsExactly("s:é");
+
+        // Here the rows are in Latin-1, although the database and the column are now in UTF-8.
+        Reading converted =
+                new Reading(
+                        server,
+                        db,
+                        "CREATE TABLE t_1 (s TEXT); ALTER DATABASE DEFAULT CHARSET utf8mb4");
+        converted.execute(
+                "INSERT INTO t_1 VALUES ('é'); ALTER TABLE t_1 MODIFY s LONGTEXT CHARSET utf8mb4");
+        assertThatThrownBy(() -> replay(converted)).hasMessageContaining("cannot be known");
+    }
+
+    /** Reads with no state, from the place at which another reading stands. */
+    private static List<String> replay(Reading other) throws IOException {
+        Bound start = new Bound.AtPosition(other.progress.offset().position(), 0, 0);
+        Reading replay = new Reading(other, other.locate(start));
+        replay.catchUp();
+        return replay.seen;
+    }
+
     /** Expects the same rows and warnings in each of the three ways to read the changes. */
     private static void assertRead(
             TestServer server, String setup, String changes, String... expected)
             throws IOException {
         Reading live = new Reading(server, setup);
         Reading late = new Reading(live, live.progress);
-        Bound start = new Bound.AtPosition(live.progress.offset().position(), 0, 0);
         for (String sql : changes.split("; ")) {
             live.execute(sql);
             live.catchUp();
         }
+        List<String> replayed = replay(late);
         late.catchUp();
-        Reading replay = new Reading(live, live.locate(start));
-        replay.catchUp();
 
         assertThat(live.seen).hasSameSizeAs(expected);
         for (int i = 0; i < expected.length; i++) {
             assertThat(live.seen.get(i)).contains(expected[i]);
         }
         assertThat(late.seen).isEqualTo(live.seen);
-        assertThat(replay.seen).isEqualTo(live.seen);
+        assertThat(replayed).isEqualTo(live.seen);
     }
 
     /** A reader that is restored from its stored progress each time that it catches up. */
@@ -151,8 +178,12 @@ class MigrationsITCase {
         Progress progress;
 
         Reading(TestServer server, String setup) throws IOException {
+            this(server, server.newDatabase(), setup);
+        }
+
+        Reading(TestServer server, String db, String setup) throws IOException {
             this.server = server;
-            db = server.newDatabase();
+            this.db = db;
             execute(setup);
             progress = locate(new Bound.Latest());
         }
