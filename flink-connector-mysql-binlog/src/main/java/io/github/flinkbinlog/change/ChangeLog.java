@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.change;
 
+import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.event.Event;
@@ -24,6 +25,8 @@ import javax.annotation.Nullable;
  */
 @Internal
 public abstract sealed class ChangeLog implements Closeable permits ServerLog, FileLog {
+    private @Nullable ArchiveSearch archive;
+
     /** Equal for two logs only if their files and positions mean the same. */
     public abstract String identity();
 
@@ -101,8 +104,39 @@ public abstract sealed class ChangeLog implements Closeable permits ServerLog, F
     public abstract Schemas definitionsAt(LogOffset offset, TableFilter tables, boolean complete)
             throws IOException;
 
+    /**
+     * As {@link #definitionsAt}, with all that the DDL of the earlier files tells. That is slow.
+     */
+    Schemas searchDefinitions(LogOffset offset, TableFilter tables) throws IOException {
+        return definitionsAt(offset, tables, false);
+    }
+
     /** The offset at the present end. */
     public abstract LogOffset end() throws IOException;
+
+    /** The archive that may have what this log has purged, or null if none was named. */
+    final @Nullable ArchiveSearch archive() {
+        return archive;
+    }
+
+    final void useArchive(ArchiveSearch search) {
+        archive = search;
+    }
+
+    /** An error that arose in reading, with the remedy that the server's hosting service needs. */
+    BinlogException withOwnRemedy(BinlogException error) {
+        return error;
+    }
+
+    /** Whether reading has reached a place from which another log has to go on. */
+    boolean isUsedUp() {
+        return false;
+    }
+
+    /** Reads from one of this log's own offsets up to a place in its server's present files. */
+    LogCursor scanToServer(LogOffset from, FilePosition until) throws IOException {
+        return scan(from, until);
+    }
 
     /** The events from one place up to another, or with null up to the present end. */
     final EventStream read(FilePosition from, @Nullable FilePosition until) throws IOException {

@@ -32,7 +32,8 @@ final class DefinitionLookup {
 
     private record Logged(Statement statement, Transaction transaction) {}
 
-    private final ServerLog log;
+    private final ChangeLog log;
+    private final ServerLog live;
     private final LogOffset offset;
     private final TableFilter tables;
     private final List<Statement> since = new ArrayList<>();
@@ -45,7 +46,16 @@ final class DefinitionLookup {
     private FilePosition end;
 
     DefinitionLookup(ServerLog log, LogOffset offset, TableFilter tables) {
+        this(log, log, offset, tables);
+    }
+
+    /**
+     * @param log the log that the offset lies in: the server's own, or an archive that leads to it
+     * @param live the server's own log
+     */
+    DefinitionLookup(ChangeLog log, ServerLog live, LogOffset offset, TableFilter tables) {
         this.log = log;
+        this.live = live;
         this.offset = offset;
         this.tables = tables;
         present = Schemas.empty(tables);
@@ -93,7 +103,7 @@ final class DefinitionLookup {
         for (Statement statement : since) {
             TableId template = present.needsOf(statement).unknownTemplate();
             // A definition is of use only while the log shows the DDL that changes it.
-            if (template != null && log.server().logsDatabase(template.database())) {
+            if (template != null && live.server().logsDatabase(template.database())) {
                 templates.add(template);
             }
         }
@@ -116,25 +126,28 @@ final class DefinitionLookup {
 
     /** Reads the definitions and the DDL, and returns the tables whose DDL they may not show. */
     private Set<TableId> load() throws IOException {
-        CommitHorizon horizon = CommitHorizon.read(log.server());
-        ServerCatalog catalog = new ServerCatalog(log.server().connection());
+        CommitHorizon horizon = CommitHorizon.read(live.server());
+        ServerCatalog catalog = new ServerCatalog(live.server().connection());
         present = catalog.load(tables);
         for (TableId template : templates) {
             TableDefinition definition = catalog.definition(template);
             present = definition == null ? present : present.with(definition);
         }
-        end = log.server().endPosition();
+        end = live.server().endPosition();
         boolean visibleUpToOffset =
                 horizon.isSettled()
                         ? horizon.position().compareTo(offset.position()) >= 0
                         : !horizon.position().file().equals(offset.position().file());
-        LogOffset from = visibleUpToOffset ? offset : log.startOf(offset.position().file());
+        LogOffset from =
+                visibleUpToOffset || !log.identity().equals(live.identity())
+                        ? offset
+                        : log.startOf(offset.position().file());
         List<Logged> statements = new ArrayList<>();
         Set<TableId> toBeRead = new HashSet<>();
-        try (LogCursor cursor = log.scan(from, end)) {
+        try (LogCursor cursor = log.scanToServer(from, end)) {
             for (Event event = cursor.next(); event != null; event = cursor.next()) {
                 Transaction transaction = cursor.transaction();
-                if (transaction != null && transaction.hasEnded()) {
+                if (transaction != null && transaction.hasEnded() && isServers(transaction)) {
                     horizon.observe(transaction);
                 }
                 Statement ddl = cursor.ddl(event);
@@ -159,13 +172,18 @@ final class DefinitionLookup {
             if (!offset.includes(logged.transaction())) {
                 since.add(logged.statement());
             }
-            if (!horizon.covers(logged.transaction())) {
+            if (isServers(logged.transaction()) && !horizon.covers(logged.transaction())) {
                 present.apply(logged.statement())
                         .effects()
                         .forEach(effect -> unsure.add(effect.table()));
             }
         }
         return unsure;
+    }
+
+    /** If not, it is from an archive, and the server applied it long ago. */
+    private boolean isServers(Transaction transaction) {
+        return transaction.server().equals(live.identity());
     }
 
     /** DDL in the offset's GTID set counts as done, so it must not follow rows that are not. */
@@ -203,7 +221,7 @@ final class DefinitionLookup {
         Schemas schemas = past;
         int passed = 0;
         TableMapCache maps = new TableMapCache(tables::matches);
-        try (LogCursor cursor = log.scan(offset, end)) {
+        try (LogCursor cursor = log.scanToServer(offset, end)) {
             for (Event event = cursor.next(); event != null; event = cursor.next()) {
                 Transaction transaction = cursor.transaction();
                 if (transaction == null || cursor.isRepeat(transaction)) {
@@ -271,7 +289,7 @@ final class DefinitionLookup {
     }
 
     private String firstFileToSearch() throws IOException {
-        List<LogFile> files = log.server().files();
+        List<LogFile> files = log.listFiles();
         String first = offset.position().file();
         long bytes = 0;
         for (int i = files.size() - 1; i >= 0 && bytes < SEARCH_LIMIT_BYTES; i--) {

@@ -62,8 +62,8 @@ final class Definitions {
      */
     List<Effect> apply(Statement statement, LogOffset offset) throws IOException {
         StatementNeeds needs = current.needsOf(statement);
-        if (log instanceof ServerLog server && needs.swapsInUnknownCopy()) {
-            fillFrom(new DefinitionLookup(server, offset, tables).findInWholeLog());
+        if (log.hasCatalog() && needs.swapsInUnknownCopy()) {
+            fillFrom(log.searchDefinitions(offset, tables));
         } else if (log.hasCatalog() && needs.unknownTemplate() != null) {
             fillFrom(log.definitionsAt(offset, tables, false));
         }
@@ -107,8 +107,8 @@ final class Definitions {
             if (current.definition(table.id()) == null
                     && requireNames
                     && !table.isNamed()
-                    && log instanceof ServerLog server) {
-                fillFrom(new DefinitionLookup(server, offset, tables).findInWholeLog());
+                    && log.hasCatalog()) {
+                fillFrom(log.searchDefinitions(offset, tables));
             }
         }
         TableDefinition known = current.definition(table.id());

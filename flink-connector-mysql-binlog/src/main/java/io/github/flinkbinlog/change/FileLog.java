@@ -21,7 +21,7 @@ import javax.annotation.Nullable;
 
 /** A log that is kept in files. It knows only the definitions that its own DDL gives. */
 @Internal
-public final class FileLog extends ChangeLog {
+public sealed class FileLog extends ChangeLog permits ArchiveLog {
     /**
      * The same for all files, as they may be moved between two runs. The anchor tells them apart.
      */
@@ -95,7 +95,7 @@ public final class FileLog extends ChangeLog {
     }
 
     @Override
-    public long clockSkewMillis() {
+    public long clockSkewMillis() throws IOException {
         return 0;
     }
 
@@ -106,7 +106,7 @@ public final class FileLog extends ChangeLog {
     }
 
     @Override
-    public List<TableDefinition> presentTables(TableFilter tables) {
+    public List<TableDefinition> presentTables(TableFilter tables) throws IOException {
         return List.of();
     }
 
@@ -126,7 +126,7 @@ public final class FileLog extends ChangeLog {
 
     /** The user chose the files, so an earlier time means their start. */
     @Override
-    void checkStartAt(long epochMillis) {}
+    void checkStartAt(long epochMillis) throws IOException {}
 
     @Override
     LogCursor resume(LogOffset from, boolean follow) throws IOException {

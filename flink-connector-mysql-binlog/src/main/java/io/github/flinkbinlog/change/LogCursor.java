@@ -20,10 +20,16 @@ import javax.annotation.Nullable;
 
 /** Reads events, tells which transaction each belongs to, and keeps the offset between them. */
 final class LogCursor implements Closeable {
-    private final EventStream events;
-    private final String server;
-    private final OffsetTracker offset;
-    private final boolean skipKnown;
+    /** Gives the cursor that takes over where another one's events run out. */
+    interface Sequel {
+        LogCursor open(LogOffset reached) throws IOException;
+    }
+
+    private EventStream events;
+    private String server;
+    private OffsetTracker offset;
+    private boolean skipKnown;
+    private @Nullable Sequel sequel;
     private @Nullable Transaction transaction;
     private Control control = Control.STATEMENT;
 
@@ -49,13 +55,33 @@ final class LogCursor implements Closeable {
     Event next() throws IOException {
         settle();
         Event event = events.next();
-        if (event == null) {
+        if (event == null && sequel != null) {
+            takeOver(sequel.open(offset()));
+            return next();
+        } else if (event == null) {
             exhausted = true;
         } else if (!event.isArtificial()) {
             classify(event);
             notePlace(event);
         }
         return event;
+    }
+
+    /** Has this cursor go on in another log when its events run out. Returns this cursor. */
+    LogCursor followedBy(Sequel next) {
+        sequel = next;
+        return this;
+    }
+
+    private void takeOver(LogCursor next) throws IOException {
+        EventStream finished = events;
+        events = next.events;
+        server = next.server;
+        offset = next.offset;
+        skipKnown = next.skipKnown;
+        sequel = null;
+        transaction = null;
+        finished.close();
     }
 
     private void notePlace(Event event) {

@@ -65,6 +65,11 @@ public record LogOffset(
         return new LogOffset(server, position, anchor, newGtids, true, newAhead, prepared);
     }
 
+    /** This offset at another place of the same log, with no transaction between the two. */
+    LogOffset movedTo(LogOffset place) {
+        return new LogOffset(server, place.position, place.anchor, gtids, byGtid, ahead, prepared);
+    }
+
     public void writeTo(ByteBuilder out) {
         out.lenencString(server);
         position.writeTo(out);

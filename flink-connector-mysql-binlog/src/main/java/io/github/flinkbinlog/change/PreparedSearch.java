@@ -13,14 +13,19 @@ import javax.annotation.Nullable;
 /** Finds the rows of XA transactions that were prepared before reading started. */
 final class PreparedSearch implements AutoCloseable {
     private final ChangeLog log;
+    private final TableFilter tables;
     private final TableMapCache maps;
     private final Map<String, TransactionBuffer> found = new HashMap<>();
 
     /** The log from here to the first commit that was asked for has been searched. */
     private @Nullable FilePosition searchedFrom;
 
+    /** The search in the archived files before the log's oldest, once one has been needed. */
+    private @Nullable PreparedSearch archived;
+
     PreparedSearch(ChangeLog log, TableFilter tables) {
         this.log = log;
+        this.tables = tables;
         this.maps = new TableMapCache(tables::matches);
     }
 
@@ -29,14 +34,62 @@ final class PreparedSearch implements AutoCloseable {
      */
     TransactionBuffer find(Transaction commit, LogOffset offset) throws IOException {
         String xid = commit.xid();
-        List<String> files = log.files();
         FilePosition noted = offset.prepared().get(xid);
+        TransactionBuffer events = find(xid, noted, commit.start());
+        if (events != null) {
+            return events;
+        }
+        String fact =
+                "The XA transaction "
+                        + xid
+                        + " commits at "
+                        + commit.start()
+                        + ", but its rows were logged when it was prepared, before ";
+        ArchiveSearch archive = log.archive();
+        if (archive == null) {
+            throw new BinlogException(
+                    fact
+                            + log.files().get(0)
+                            + ", in a file that is purged or not given. Supply that file in 'path' or 'archive.path', or start after the commit with a new snapshot.");
+        }
+        if (archived == null) {
+            archived =
+                    new PreparedSearch(
+                            archive.beforeOldestFile(fact + "the server's oldest file."), tables);
+            if (!log.files().contains(commit.start().file())) {
+                // The search would start after the commit, where the name may have been used again.
+                throw new IOException(
+                        "The server purged " + commit.start().file() + " while it was being read.");
+            }
+        }
+        ChangeLog earlier = archived.log;
+        events =
+                archived.find(
+                        xid,
+                        earlier.identity().equals(offset.server()) ? noted : null,
+                        earlier.endPosition());
+        if (events == null) {
+            throw new BinlogException(
+                    fact
+                            + earlier.files().get(0)
+                            + " of the archive. Add the earlier files to 'archive.path', or start after the commit with a new snapshot.");
+        }
+        return events;
+    }
+
+    /**
+     * @param noted where the transaction was seen to be prepared, if it was
+     * @param before the place from which the log is searched backwards
+     */
+    private @Nullable TransactionBuffer find(
+            String xid, @Nullable FilePosition noted, FilePosition before) throws IOException {
+        List<String> files = log.files();
         TransactionBuffer events =
                 noted != null && files.contains(noted.file()) ? readAt(noted, xid) : null;
         if (events != null) {
             return events;
         }
-        FilePosition until = searchedFrom == null ? commit.start() : searchedFrom;
+        FilePosition until = searchedFrom == null ? before : searchedFrom;
         for (int i = files.indexOf(until.file()); i >= 0 && !found.containsKey(xid); i--) {
             FilePosition start = new FilePosition(files.get(i), FilePosition.FIRST_EVENT);
             if (start.compareTo(until) < 0) {
@@ -45,18 +98,7 @@ final class PreparedSearch implements AutoCloseable {
             until = start;
             searchedFrom = start;
         }
-        events = found.remove(xid);
-        if (events == null) {
-            throw new BinlogException(
-                    "The XA transaction "
-                            + xid
-                            + " commits at "
-                            + commit.start()
-                            + ", but its rows were logged when it was prepared, before "
-                            + files.get(0)
-                            + ", in a file that is purged or not given. Supply that file, or start after the commit with a new snapshot.");
-        }
-        return events;
+        return found.remove(xid);
     }
 
     private @Nullable TransactionBuffer readAt(FilePosition start, String xid) throws IOException {
@@ -107,5 +149,8 @@ final class PreparedSearch implements AutoCloseable {
     @Override
     public void close() {
         found.values().forEach(TransactionBuffer::close);
+        if (archived != null) {
+            archived.close();
+        }
     }
 }

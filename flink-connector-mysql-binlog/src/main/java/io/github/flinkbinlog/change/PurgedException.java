@@ -13,7 +13,10 @@ final class PurgedException extends BinlogException {
      * @param remedy what to do without an archive, starting with a space
      */
     PurgedException(String fact, String remedy) {
-        super(fact + remedy);
+        super(
+                fact
+                        + remedy
+                        + " If the purged files were archived, set 'archive.path' to read them.");
         this.fact = fact;
     }
 

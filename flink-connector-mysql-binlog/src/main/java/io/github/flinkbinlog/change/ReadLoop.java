@@ -2,7 +2,7 @@ package io.github.flinkbinlog.change;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
-import io.github.flinkbinlog.transport.Hosting;
+import io.github.flinkbinlog.transport.DumpException;
 import java.io.IOException;
 
 /**
@@ -17,6 +17,7 @@ import java.io.IOException;
  *   <li>The consumer flushes the batch, which moves its progress. Then step 2 is repeated.
  *   <li>After an {@link IOException} in any step, the loop waits as {@link Retry} says and goes
  *       back to step 1. Any other exception ends the read.
+ *   <li>At the end of an {@link Archive}, it goes back to step 1 at once.
  * </ol>
  */
 @Internal
@@ -88,8 +89,9 @@ public final class ReadLoop {
     public void run() throws IOException {
         while (!consumer.isStopped()) {
             try (ChangeLog log = consumer.open()) {
-                readExplainingErrors(log);
-                return;
+                if (readExplainingErrors(log)) {
+                    return;
+                }
             } catch (IOException e) {
                 consumer.lost(e);
                 if (!consumer.isStopped()) {
@@ -99,19 +101,24 @@ public final class ReadLoop {
         }
     }
 
-    private void readExplainingErrors(ChangeLog log) throws IOException {
+    private boolean readExplainingErrors(ChangeLog log) throws IOException {
         try {
-            read(log);
+            return read(log);
         } catch (BinlogException e) {
-            throw log instanceof ServerLog live ? Hosting.withOwnRemedy(e, live.server()) : e;
+            if (log.archive() != null && e instanceof DumpException refusal) {
+                ArchiveSearch.retryIfPurged(refusal);
+            }
+            throw log.withOwnRemedy(e);
         }
     }
 
-    private void read(ChangeLog log) throws IOException {
+    /** Returns false if another log has to go on from where this one ended. */
+    private boolean read(ChangeLog log) throws IOException {
         End end = consumer.end(log);
         end.requireValidIn(log);
         LogClock clock = new LogClock(log);
-        Progress flushed = consumer.progress();
+        Progress start = consumer.progress();
+        Progress flushed = start;
         try (ChangeReader reader =
                 new ChangeReader(log, flushed, flushed.schemas().filter(), end, requireNames)) {
             consumer.connected(log, reader, clock);
@@ -124,13 +131,20 @@ public final class ReadLoop {
                     consumer.caughtUp(settledMillis);
                     ended = end.isPassedAt(settledMillis);
                 }
-                consumer.flush(reader, ended);
+                consumer.flush(reader, ended && !log.isUsedUp());
                 if (step == ChangeReader.Step.HEARTBEAT || hasMoved(flushed, consumer.progress())) {
                     retry.succeeded();
                 }
                 flushed = consumer.progress();
             }
         }
+        if (log.isUsedUp() && !hasMoved(start, flushed)) {
+            throw new IOException(
+                    "The archive has nothing after "
+                            + start.offset()
+                            + ", and the server does not go on from there.");
+        }
+        return !log.isUsedUp();
     }
 
     /** Steps until the batch is full or the log has nothing more at hand. Returns the last step. */

@@ -11,6 +11,7 @@ import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.transport.Candidates;
 import io.github.flinkbinlog.transport.EventStream;
+import io.github.flinkbinlog.transport.Hosting;
 import io.github.flinkbinlog.transport.LogFile;
 import io.github.flinkbinlog.transport.NoBinlogException;
 import io.github.flinkbinlog.transport.Server;
@@ -74,12 +75,25 @@ public final class ServerLog extends ChangeLog {
             GtidSet emitted,
             Collection<LogOffset> snapshots)
             throws IOException {
+        return firstFor(settings, offset, log -> log.continuing(offset, emitted, snapshots));
+    }
+
+    /** Takes the log of a candidate, or throws as a {@link Candidates.Trial} does. */
+    interface Admission<T> {
+        T admit(ServerLog log) throws IOException;
+    }
+
+    /**
+     * Tries the candidates for going on from an offset, starting with the server that it is from.
+     */
+    static <T> T firstFor(ServerSettings settings, LogOffset offset, Admission<T> admission)
+            throws IOException {
         return Candidates.first(
                 settings,
                 PendingMoves.preferredFor(settings, offset),
                 server -> {
                     try {
-                        return of(server).continuing(offset, emitted, snapshots);
+                        return admission.admit(of(server));
                     } catch (NoBinlogException e) {
                         // During an Aurora failover, the writer endpoint leads to a reader.
                         throw new IOException(e.getMessage(), e);
@@ -228,6 +242,16 @@ public final class ServerLog extends ChangeLog {
     @Override
     public List<TableDefinition> presentTables(TableFilter tables) throws IOException {
         return new ServerCatalog(server.connection()).load(tables).captured();
+    }
+
+    @Override
+    BinlogException withOwnRemedy(BinlogException error) {
+        return Hosting.withOwnRemedy(error, server);
+    }
+
+    @Override
+    Schemas searchDefinitions(LogOffset offset, TableFilter tables) throws IOException {
+        return new DefinitionLookup(this, offset, tables).findInWholeLog();
     }
 
     @Override

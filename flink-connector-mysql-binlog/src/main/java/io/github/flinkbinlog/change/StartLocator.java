@@ -25,7 +25,28 @@ public final class StartLocator {
         this.log = log;
     }
 
-    public Progress locate(Bound start, TableFilter tables) throws IOException {
+    /**
+     * @param skipped the part of the first transaction that the user asked to pass over, if any
+     */
+    record Start(LogOffset offset, List<PartialTransaction> skipped) {}
+
+    /** Finds a start in the log, or in its archive if the log has purged it. */
+    public Progress locate(Bound bound, TableFilter tables) throws IOException {
+        Start start;
+        try {
+            start = find(bound);
+        } catch (PurgedException purged) {
+            ArchiveSearch archive = log.archive();
+            if (archive == null) {
+                throw purged;
+            }
+            return archive.locate(bound, tables, purged);
+        }
+        return new Progress(
+                start.offset(), log.definitionsAt(start.offset(), tables, true), start.skipped());
+    }
+
+    Start find(Bound start) throws IOException {
         PartialTransaction skip = PartialTransaction.NOTHING;
         LogOffset offset;
         if (start instanceof Bound.AtPosition at) {
@@ -41,11 +62,8 @@ public final class StartLocator {
         } else {
             offset = start instanceof Bound.Latest ? log.end() : log.head(log.files().get(0));
         }
-        Schemas schemas = log.definitionsAt(offset, tables, true);
-        return new Progress(
-                offset,
-                schemas,
-                skip.equals(PartialTransaction.NOTHING) ? List.of() : List.of(skip));
+        return new Start(
+                offset, skip.equals(PartialTransaction.NOTHING) ? List.of() : List.of(skip));
     }
 
     /** The start of a stream that follows a snapshot: every later view sees all before it. */
@@ -64,14 +82,16 @@ public final class StartLocator {
     private LogOffset at(FilePosition position) throws IOException {
         List<String> files = log.files();
         if (!files.contains(position.file())) {
-            throw new BinlogException(
+            throw purged(
+                    log,
                     "The binlog file "
                             + position.file()
                             + " in 'scan.startup.specific-offset.file' was purged or never written: there are "
                             + files.get(0)
                             + " to "
                             + files.get(files.size() - 1)
-                            + ". Name one of those, or take a new snapshot with 'scan.startup.mode' = 'initial'.");
+                            + ".",
+                    " Name one of those, or take a new snapshot with 'scan.startup.mode' = 'initial'.");
         }
         LogOffset head = log.head(position.file());
         if (position.position() <= FilePosition.FIRST_EVENT) {
@@ -129,10 +149,12 @@ public final class StartLocator {
         LogOffset head = log.head(files.get(index));
         while (!gtids.containsAll(head.gtids())) {
             if (index == 0) {
-                throw new BinlogException(
+                throw purged(
+                        log,
                         "The transactions "
                                 + head.gtids().subtract(gtids)
-                                + " are not in 'scan.startup.specific-offset.gtid-set', and were purged from the binlog. Add them to the set, or take a new snapshot with 'scan.startup.mode' = 'initial'.");
+                                + " are not in 'scan.startup.specific-offset.gtid-set', and were purged from the binlog.",
+                        " Add them to the set, or take a new snapshot with 'scan.startup.mode' = 'initial'.");
             }
             head = log.head(files.get(--index));
         }
@@ -176,6 +198,13 @@ public final class StartLocator {
         }
     }
 
+    /** Only a server's log can have an archive, so for plain files the error names none. */
+    private static BinlogException purged(ChangeLog log, String fact, String remedy) {
+        return log.hasCatalog()
+                ? new PurgedException(fact, remedy)
+                : new BinlogException(fact + remedy);
+    }
+
     /** Refuses a time that lies in the future, or in files that the log no longer has. */
     static void requireTimeInLog(ChangeLog log, long epochMillis) throws IOException {
         String option = "'scan.startup.timestamp-millis' is " + Instant.ofEpochMilli(epochMillis);
@@ -186,12 +215,14 @@ public final class StartLocator {
         }
         String oldest = log.files().get(0);
         Instant created = Instant.ofEpochSecond(log.createdSeconds(oldest));
-        if (FilePosition.fileNumber(oldest) > 1 && created.toEpochMilli() > epochMillis) {
-            throw new BinlogException(
-                    option
-                            + ", but the binlog before "
-                            + created
-                            + " was purged. Give a later time, or set 'scan.startup.mode' to 'earliest-offset' or 'initial'.");
+        // The file before may have commits of the same second. That is worth a look at an archive,
+        // but no refusal.
+        Instant purgedUntil = log.archive() == null ? created : created.plusSeconds(1);
+        if (FilePosition.fileNumber(oldest) > 1 && purgedUntil.toEpochMilli() > epochMillis) {
+            throw purged(
+                    log,
+                    option + ", but the binlog before " + created + " was purged.",
+                    " Give a later time, or set 'scan.startup.mode' to 'earliest-offset' or 'initial'.");
         }
     }
 }

@@ -17,6 +17,7 @@ final class OptionNames {
                     Map.entry(
                             "'scan.startup.mode' = 'initial'",
                             "a Flink job's 'scan.startup.mode' = 'initial'"),
+                    Map.entry("set 'archive.path' to read them", "give them as SOURCE"),
                     Map.entry("MessageFormat.MESSAGE", "--format message"),
                     Map.entry("turning verify-checksums off", "--no-verify-checksums"),
                     Map.entry(" ('connect.max-retries' sets their number)", ""));

@@ -62,6 +62,14 @@ public final class MySqlBinlogSourceBuilder {
         return option("path", path);
     }
 
+    /**
+     * Names copies of the server's binlog files, in any form that {@link #path} takes. They are
+     * read in place of the files that the server has purged.
+     */
+    public MySqlBinlogSourceBuilder archivePath(String path) {
+        return option("archive.path", path);
+    }
+
     /** Sets the regular expression that a database's whole name must match, in any letter case. */
     public MySqlBinlogSourceBuilder databaseName(String regex) {
         return option("database-name", regex);

@@ -29,11 +29,19 @@ public final class LogFiles {
     private final List<String> paths;
     private final boolean successors;
 
+    /** If not null, the files are these, and the paths are not looked at again. */
+    private final @Nullable List<StoredLog> fixed;
+
     public LogFiles(FileOpener opener, String... paths) {
-        this(opener, List.of(paths), false);
+        this(opener, List.of(paths), false, null);
     }
 
-    private LogFiles(FileOpener opener, List<String> paths, boolean successors) {
+    private LogFiles(
+            FileOpener opener,
+            List<String> paths,
+            boolean successors,
+            @Nullable List<StoredLog> fixed) {
+        this.fixed = fixed;
         this.opener = opener;
         this.paths = paths;
         this.successors = successors;
@@ -43,7 +51,26 @@ public final class LogFiles {
      * The same log, in which a path that names one file stands for the later ones beside it too.
      */
     public LogFiles withSuccessors() {
-        return new LogFiles(opener, paths, true);
+        return new LogFiles(opener, paths, true, fixed);
+    }
+
+    /** Some of the files that {@link #runs()} has listed. Reading them lists no folder again. */
+    public LogFiles only(List<StoredLog> files) {
+        return new LogFiles(opener, paths, successors, List.copyOf(files));
+    }
+
+    /** All files in order, cut into runs wherever files are missing. No run is empty. */
+    public List<List<StoredLog>> runs() throws IOException {
+        List<List<StoredLog>> runs = new ArrayList<>();
+        StoredLog previous = null;
+        for (StoredLog file : sorted(-1)) {
+            if (previous == null || file.number() != previous.number() + 1) {
+                runs.add(new ArrayList<>());
+            }
+            runs.get(runs.size() - 1).add(file);
+            previous = file;
+        }
+        return runs;
     }
 
     FileOpener opener() {
@@ -116,6 +143,18 @@ public final class LogFiles {
     }
 
     private List<StoredLog> ordered(long firstNumber) throws IOException {
+        List<StoredLog> files = sorted(firstNumber);
+        for (int i = 1; i < files.size(); i++) {
+            requireAdjacent(files.get(i - 1), files.get(i));
+        }
+        return files;
+    }
+
+    /** The files from a number on, each in one form. There may be gaps between them. */
+    private List<StoredLog> sorted(long firstNumber) throws IOException {
+        if (fixed != null) {
+            return fixed.stream().filter(file -> file.number() >= firstNumber).toList();
+        }
         List<StoredLog> found = new ArrayList<>();
         for (String path : paths) {
             if (paths.size() == 1 || !SIDE_FILE.matcher(path).matches()) {
@@ -132,7 +171,7 @@ public final class LogFiles {
             StoredLog previous = files.isEmpty() ? null : files.get(files.size() - 1);
             if (previous == null || !isSame(previous, file)) {
                 if (previous != null) {
-                    requireAdjacent(previous, file);
+                    requireOneLog(previous, file);
                 }
                 files.add(file);
             }
@@ -145,7 +184,7 @@ public final class LogFiles {
                 && StoredLog.folderOf(first.path()).equals(StoredLog.folderOf(second.path()));
     }
 
-    private static void requireAdjacent(StoredLog file, StoredLog next) {
+    private static void requireOneLog(StoredLog file, StoredLog next) {
         if (!file.baseName().equals(next.baseName()) || file.number() == next.number()) {
             throw new BinlogException(
                     file.path()
@@ -155,7 +194,12 @@ public final class LogFiles {
                             + " log, for instance by a glob that ends in "
                             + file.baseName()
                             + ".*");
-        } else if (next.number() != file.number() + 1) {
+        }
+    }
+
+    private static void requireAdjacent(StoredLog file, StoredLog next) {
+        requireOneLog(file, next);
+        if (next.number() != file.number() + 1) {
             throw new BinlogException(
                     "The log has a gap: "
                             + file.name()

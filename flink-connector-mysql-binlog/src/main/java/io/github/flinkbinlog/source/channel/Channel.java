@@ -2,6 +2,7 @@ package io.github.flinkbinlog.source.channel;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.change.Archive;
 import io.github.flinkbinlog.change.Bound;
 import io.github.flinkbinlog.change.ChangeLog;
 import io.github.flinkbinlog.change.End;
@@ -21,6 +22,7 @@ import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.Objects;
+import javax.annotation.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -41,8 +43,37 @@ public record Channel(ChannelSettings own, SourceSettings source, RecordFormat<?
     public ChangeLog open() throws IOException {
         String path = own.path();
         return path == null
-                ? ServerLog.connect(server())
+                ? connect()
                 : new FileLog(new LogFiles(new FlinkFileOpener(), path), own.verifyChecksums());
+    }
+
+    /** Connects to the server for a fresh start. */
+    public ServerLog connect() throws IOException {
+        Archive archive = archive();
+        return archive == null ? ServerLog.connect(server()) : archive.connect(server());
+    }
+
+    /**
+     * Connects to a server for a snapshot that a stream will follow.
+     *
+     * @param stream where that stream stands
+     * @param snapshots the offsets of the snapshot rows that were emitted
+     */
+    public ServerLog connect(LogOffset stream, Collection<LogOffset> snapshots) throws IOException {
+        Archive archive = archive();
+        return archive == null
+                ? ServerLog.connect(server(), stream, stream.gtids(), snapshots)
+                : archive.connect(server(), stream, stream.gtids(), snapshots);
+    }
+
+    private @Nullable Archive archive() {
+        String path = own.archivePath();
+        return path == null
+                ? null
+                : new Archive(
+                        new LogFiles(new FlinkFileOpener(), path),
+                        own.verifyChecksums(),
+                        this::warn);
     }
 
     /**
@@ -51,6 +82,10 @@ public record Channel(ChannelSettings own, SourceSettings source, RecordFormat<?
      * @param snapshots the offsets of the snapshot rows that were emitted
      */
     public ChangeLog open(Progress progress, Collection<LogOffset> snapshots) throws IOException {
+        Archive archive = archive();
+        if (archive != null) {
+            return archive.open(server(), progress.offset(), progress.emittedGtids(), snapshots);
+        }
         return own.path() != null
                 ? open()
                 : ServerLog.connect(

@@ -62,10 +62,24 @@ final class ChannelOptions {
                 name,
                 files ? null : ServerOptions.read(values, warnings),
                 files ? values.get(PATH) : null,
+                archivePath(files),
                 values.get(Options.VERIFY_CHECKSUMS),
                 snapshot,
                 start,
                 snapshot == Snapshot.ONLY ? null : end);
+    }
+
+    /** A channel of files passes over an archive that the table names for its other channels. */
+    private @Nullable String archivePath(boolean files) {
+        if (files && values.hasOwn(Options.ARCHIVE_PATH)) {
+            throw new IllegalArgumentException(
+                    "Option %s stands in for files that a server has purged, so it goes with %s. With %s, remove it."
+                            .formatted(
+                                    values.name(Options.ARCHIVE_PATH),
+                                    values.name(HOSTNAME),
+                                    values.name(PATH)));
+        }
+        return files ? null : values.find(Options.ARCHIVE_PATH).orElse(null);
     }
 
     private void checkSnapshot(boolean files, StartupMode startMode, BoundedMode endMode) {

@@ -10,6 +10,7 @@ import javax.annotation.Nullable;
  * One server or one set of files, and the part of its log to read.
  *
  * @param server null if and only if there is a path
+ * @param archivePath where copies of the server's files are kept, or null
  * @param start the latest offset where there is a snapshot
  * @param end null if the stream has no end, and with {@link Snapshot#ONLY}
  */
@@ -18,6 +19,7 @@ public record ChannelSettings(
         String name,
         @Nullable ServerSettings server,
         @Nullable String path,
+        @Nullable String archivePath,
         boolean verifyChecksums,
         Snapshot snapshot,
         Bound start,

@@ -62,6 +62,7 @@ final class Options {
     static final Option<String> PASSWORD_FILE = Option.text("password-file");
     static final Option<String> ROTATING_PASSWORD_FILE = Option.text("rotating-password-file");
     static final Option<String> PATH = Option.text("path");
+    static final Option<String> ARCHIVE_PATH = Option.text("archive.path");
     static final Option<Long> SERVER_ID = Option.of("server-id", Options::firstServerId);
     static final Option<Duration> HEARTBEAT_INTERVAL =
             Option.duration("heartbeat.interval", Duration.ZERO).withDefault("5 s");
@@ -129,6 +130,7 @@ final class Options {
                     PASSWORD_FILE,
                     ROTATING_PASSWORD_FILE,
                     PATH,
+                    ARCHIVE_PATH,
                     SERVER_ID,
                     HEARTBEAT_INTERVAL,
                     CONNECT_TIMEOUT,

@@ -43,7 +43,7 @@ final class FreshStart {
 
     Plan plan() throws IOException {
         if (channel.own().server() != null) {
-            try (ServerLog log = ServerLog.connect(channel.server())) {
+            try (ServerLog log = channel.connect()) {
                 checkEnd(log);
                 return plan(log);
             }

@@ -75,7 +75,7 @@ final class RangeFetcher<T> implements Closeable {
      */
     private RangeReader connect(LogOffset stream, Range range, boolean visible) throws IOException {
         if (reader == null) {
-            log = ServerLog.connect(channel.server(), stream, stream.gtids(), range.offsets());
+            log = channel.connect(stream, range.offsets());
             clockSkewMillis = log.clockSkewMillis();
             LogOffset low = visible && log.hasSamePositions() ? stream : null;
             reader = new RangeReader(channel.server(), log, low, channel.snapshotSettings());

@@ -52,6 +52,7 @@ class SettingsTest {
                                 "default",
                                 null,
                                 "/logs",
+                                null,
                                 true,
                                 Snapshot.NONE,
                                 new Bound.Earliest(),
