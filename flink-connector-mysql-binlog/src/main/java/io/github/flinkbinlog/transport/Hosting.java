@@ -23,7 +23,7 @@ public enum Hosting {
     SELF_MANAGED(
             "a self-managed server",
             "my.cnf",
-            "Restart it with log_bin=binlog, binlog_format=ROW and a server_id in its configuration."),
+            "Restart it with log_bin=binlog, binlog_format=ROW and a server_id in its configuration. If it is a reader, as on Aurora, use the cluster's writer endpoint."),
     RDS(
             "Amazon RDS",
             "DB parameter group",

@@ -22,16 +22,26 @@ public final class InnoDbBinlog {
                 && "innodb".equalsIgnoreCase(server.variable(VARIABLE));
     }
 
-    /** Throws if the server's current binlog file is of this kind. */
-    static void refuse(Server server, String currentFile) throws IOException {
-        if (currentFile.endsWith(".ibb") || isUsedBy(server)) {
-            throw new BinlogException(
-                    "The server at "
-                            + server.address()
-                            + " stores its binlog in InnoDB ("
-                            + VARIABLE
-                            + "=innodb), which the connector cannot read. Restart it without that option,"
-                            + " or read from a replica that writes a classic binlog with log_slave_updates=ON.");
+    static void refuseIfUsedBy(Server server) throws IOException {
+        if (isUsedBy(server)) {
+            throw refusal(server);
         }
+    }
+
+    /** Costs no query, for callers that ask for the log's end often. */
+    static void refuseByFileName(Server server, String currentFile) {
+        if (currentFile.endsWith(".ibb")) {
+            throw refusal(server);
+        }
+    }
+
+    private static BinlogException refusal(Server server) {
+        return new BinlogException(
+                "The server at "
+                        + server.address()
+                        + " stores its binlog in InnoDB ("
+                        + VARIABLE
+                        + "=innodb), which the connector cannot read. Restart it without that option,"
+                        + " or read from a replica that writes a classic binlog with log_slave_updates=ON.");
     }
 }

@@ -151,6 +151,7 @@ public final class Server implements Closeable {
 
     /** Refuses, with the remedy, unless the server logs every row change and lets us read them. */
     public void requireRowLog() throws IOException {
+        InnoDbBinlog.refuseIfUsedBy(this);
         String currentFile = endPosition().file();
         String format = variable("binlog_format");
         if (!"ROW".equals(format)) {
@@ -159,9 +160,8 @@ public final class Server implements Closeable {
                             + address
                             + " has binlog_format = "
                             + format
-                            + ", so it logs statements in place of rows. Set binlog_format=ROW in"
-                            + " its configuration, run SET GLOBAL binlog_format = 'ROW', and let"
-                            + " the applications reconnect.");
+                            + ", so it logs statements in place of rows. "
+                            + Hosting.of(connection).howToSet("binlog_format", "ROW"));
         }
         requireReplicatedChangesLogged();
         RoutingCheck.requireOneServer(this);
@@ -291,6 +291,7 @@ public final class Server implements Closeable {
     /** Where the next transaction will be logged. Those just before may not be visible yet. */
     public FilePosition endPosition() throws IOException {
         TextRow status = logStatus();
+        InnoDbBinlog.refuseByFileName(this, status.text(0));
         return new FilePosition(status.text(0), status.longValue(1));
     }
 
@@ -388,9 +389,8 @@ public final class Server implements Closeable {
         return new NoBinlogException(
                 "The server at "
                         + address
-                        + " writes no binlog (log_bin is OFF). Restart it with"
-                        + " log_bin=binlog, binlog_format=ROW and a server_id in its configuration."
-                        + " If it is a reader, as on Aurora, use the cluster's writer endpoint.");
+                        + " writes no binlog (log_bin is OFF). "
+                        + Hosting.of(connection).howToTurnOnBinlog());
     }
 
     private String spelling(int major, int minor, int patch, String since, String before) {

@@ -181,6 +181,8 @@ class FileEventStreamTest {
         assertRefused(dump.getBytes(StandardCharsets.UTF_8), "offset 0", "mysqlbinlog");
         assertRefused(dump.getBytes(StandardCharsets.UTF_16), "offset 0", "mysqlbinlog");
         assertRefused("BZh91AY".getBytes(StandardCharsets.UTF_8), "offset 0", "archive");
+        assertRefused(
+                new byte[] {(byte) 0xfe, (byte) 0xfe, 0x0d, 1, 14}, "offset 0", "InnoDB binlog");
         assertRefused("hello".getBytes(StandardCharsets.UTF_8), "offset 0", "magic number");
         assertRefused(Arrays.copyOf(gzip(log, 0, log.length), 50), "offset", "damaged or cut");
         assertRefused(Arrays.copyOf(LogBuilder.zstd(log), 50), "offset", "damaged or cut");
