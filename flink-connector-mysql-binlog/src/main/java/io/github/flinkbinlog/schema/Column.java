@@ -2,8 +2,10 @@ package io.github.flinkbinlog.schema;
 
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.value.ColumnType;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 
 /**
  * One column of a table.
@@ -65,6 +67,17 @@ public record Column(
 
     Column withNullable(boolean isNullable) {
         return new Column(name, type, isNullable, hidden, fill, expression);
+    }
+
+    /** Returns this column with the names in its expression replaced. A function keeps its name. */
+    Column withInputsRenamed(Map<String, String> newKeys) {
+        List<String> words = new ArrayList<>(expression);
+        for (int i = 0; i < words.size(); i++) {
+            if (i + 1 == words.size() || !words.get(i + 1).equals("(")) {
+                words.set(i, newKeys.getOrDefault(words.get(i), words.get(i)));
+            }
+        }
+        return new Column(name, type, nullable, hidden, fill, words);
     }
 
     Column withFill(Fill newFill) {

@@ -79,7 +79,12 @@ record DeclaredType(ColumnType base, long textChars, List<Token> labels, Encodin
                     type.labels().stream()
                             .flatMapToInt(String::chars)
                             .allMatch(c -> c < 128 && c != '?');
-            boolean kept = ascii && !(to.charset().isBinary() && from.charset().maxBytes() > 1);
+            boolean kept =
+                    ascii
+                            && Repertoire.minBytes(from.charset()) == 1
+                            && Repertoire.minBytes(to.charset()) == 1
+                            && Repertoire.holds(to.charset(), String.join("", type.labels()))
+                            && !(to.charset().isBinary() && from.charset().maxBytes() > 1);
             if (!kept && !Repertoire.sameBytes(from.charset(), to.charset())) {
                 throw new UnreadableException("it changes what the bytes of labels mean");
             }

@@ -60,7 +60,7 @@ record LabelDecoder(CharacterSet client, CharacterSet connection) {
     private static byte[] toBytes(String text, CharacterSet charset) {
         // Bytes that are not UTF-8 were replaced when the statement was decoded.
         boolean intact = (charset.isBinary() || charset.isUtf8()) && text.indexOf('\uFFFD') < 0;
-        boolean ascii = minBytes(charset) == 1 && isAscii(text);
+        boolean ascii = Repertoire.minBytes(charset) == 1 && isAscii(text);
         if (!intact && !ascii) {
             throw new UnreadableException("the bytes of a label cannot be known");
         }
@@ -69,17 +69,9 @@ record LabelDecoder(CharacterSet client, CharacterSet connection) {
 
     /** The server puts zeros in front of bytes that are too few for a whole character. */
     private static String fromBytes(byte[] bytes, CharacterSet charset) {
-        int padding = Math.floorMod(-bytes.length, minBytes(charset));
+        int padding = Math.floorMod(-bytes.length, Repertoire.minBytes(charset));
         byte[] padded = new byte[padding + bytes.length];
         System.arraycopy(bytes, 0, padded, padding, bytes.length);
         return charset.decode(padded);
-    }
-
-    private static int minBytes(CharacterSet charset) {
-        return switch (charset.name()) {
-            case "ucs2", "utf16", "utf16le" -> 2;
-            case "utf32" -> 4;
-            default -> 1;
-        };
     }
 }

@@ -33,6 +33,15 @@ final class Repertoire {
                 || (from.name().equals("utf8mb3") && to.name().equals("utf8mb4"));
     }
 
+    /** Returns how many bytes an ASCII character takes. */
+    static int minBytes(CharacterSet charset) {
+        return switch (charset.name()) {
+            case "ucs2", "utf16", "utf16le" -> 2;
+            case "utf32" -> 4;
+            default -> 1;
+        };
+    }
+
     /** Returns false if the server would store a question mark for some character of the text. */
     static boolean holds(CharacterSet charset, String text) {
         if (charset.isBinary() || isAllOfUnicode(charset)) {

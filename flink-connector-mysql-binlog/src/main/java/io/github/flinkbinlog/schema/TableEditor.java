@@ -47,6 +47,7 @@ final class TableEditor {
 
     private Edited edit(@Nullable Collation database) {
         keepColumns(database);
+        followRenamedInputs();
         for (Alteration alteration : alterations) {
             if (alteration instanceof Alteration.AddColumn add) {
                 add(add);
@@ -110,6 +111,22 @@ final class TableEditor {
         }
     }
 
+    /** MariaDB lets a generated column's input be renamed, and rewrites the expression. */
+    private void followRenamedInputs() {
+        Map<String, String> newNames = new HashMap<>();
+        for (Slot slot : slots) {
+            newNames.put(Objects.requireNonNull(slot.origin()).key(), slot.column().key());
+        }
+        Set<String> redeclared = new HashSet<>();
+        all(Alteration.ChangeColumn.class).forEach(c -> redeclared.add(c.column().shape().key()));
+        slots.replaceAll(
+                slot ->
+                        redeclared.contains(slot.column().key())
+                                ? slot
+                                : new Slot(
+                                        slot.column().withInputsRenamed(newNames), slot.origin()));
+    }
+
     private String existing(String name, boolean optional) {
         if (!optional && before.indexOf(name) < 0) {
             throw UnreadableException.noColumn(name);
@@ -126,7 +143,9 @@ final class TableEditor {
         Collation own = resolved.type().collation();
         boolean contrary =
                 own != null && (collation == null || !own.charset().equals(collation.charset()));
-        if (converts && (contrary || resolved.type().kind() == ColumnType.Kind.BLOB)) {
+        ColumnType.Kind kind = resolved.type().kind();
+        boolean generatedText = kind == ColumnType.Kind.TEXT && resolved.fill() == Fill.EXPRESSION;
+        if (converts && (contrary || kind == ColumnType.Kind.BLOB || generatedText)) {
             // The servers differ on what comes of this.
             throw new UnreadableException("it converts a column that it declares otherwise");
         }

@@ -176,6 +176,29 @@ class EffectsTest {
         assertEffects(SHOP, Scripts.MYSQL, first, "ROWS_CHANGED t");
     }
 
+    @Test
+    void aGeneratedColumnFollowsItsRenamedInput() {
+        Schemas renamed = Scripts.run(SHOP, "ALTER TABLE t RENAME COLUMN d TO price");
+
+        assertEffects(
+                renamed,
+                Scripts.MARIADB,
+                "ALTER TABLE t MODIFY price INT",
+                "VALUES_CHANGED t [g, price]");
+    }
+
+    @Test
+    void aWiderVectorIsPaddedOnlyByMariaDb() {
+        Schemas vectors = Scripts.after("CREATE TABLE t (v VECTOR(3))");
+
+        assertEffects(vectors, Scripts.MYSQL, "ALTER TABLE t MODIFY v VECTOR(4)", null);
+        assertEffects(
+                vectors,
+                Scripts.MARIADB,
+                "ALTER TABLE t MODIFY v VECTOR(4)",
+                "VALUES_CHANGED t [v]");
+    }
+
     private static void assertEffects(
             Schemas schemas, Dialect dialect, String sql, String expected) {
         assertThat(Scripts.effects(schemas, Scripts.statement(dialect, sql)))

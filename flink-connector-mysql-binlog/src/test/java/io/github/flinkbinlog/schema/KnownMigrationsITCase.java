@@ -84,6 +84,7 @@ class KnownMigrationsITCase {
             ENUM('a','A') COLLATE utf8mb4_bin | 'A' | MODIFY c ENUM('a')
             ENUM('a') | 'a' | MODIFY c ENUM('A','a') | sql_mode = ''
             ENUM('a') | 'a' | MODIFY c ENUM('ab') CHARSET ucs2 | NAMES binary, sql_mode = ''
+            ENUM('hi') | 'hi' | CONVERT TO CHARACTER SET utf16 | sql_mode = ''
             DOUBLE(8,2) | 19.99 | MODIFY c DOUBLE(9,1)
             INT NOT NULL UNIQUE | 0 | MODIFY c INT NOT NULL AUTO_INCREMENT
             DECIMAL(9,1) AS (id / 3) STORED | DEFAULT | MODIFY c DECIMAL(9,3) AS (id / 3) STORED

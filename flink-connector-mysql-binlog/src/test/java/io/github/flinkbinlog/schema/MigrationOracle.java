@@ -65,9 +65,14 @@ final class MigrationOracle implements ChangeHandler, AutoCloseable {
 
     /** Starts again at the log's end, with the server's definition in place of the logged DDL. */
     void restartReader() throws IOException {
-        jobs.clear();
+        endJobs();
         closeReader();
         startReader();
+    }
+
+    /** Ends the jobs that still run, with no further check. */
+    void endJobs() {
+        jobs.clear();
     }
 
     private void startReader() throws IOException {

@@ -7,10 +7,12 @@ import io.github.flinkbinlog.testing.TestServer;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import javax.annotation.Nullable;
 
@@ -41,6 +43,7 @@ public final class RandomMigrations implements AutoCloseable {
                     "NAMES utf8mb4, character_set_connection = latin1",
                     "NAMES utf8mb4, character_set_client = binary");
 
+    private static final Pattern GARBLED = Pattern.compile("\\x00|\uFFFD|\\?\\?");
     private static final int ATTEMPTS = 200;
 
     private final RandomChoices any;
@@ -226,9 +229,13 @@ public final class RandomMigrations implements AutoCloseable {
 
     /** CONVERT TO and SET NAMES binary make the server read a label's bytes in another way. */
     private static boolean hasGarbledLabels(TableDefinition table) {
+        // The server prints bytes that are no character as question marks, or not at all.
         return table.columns().stream()
-                .flatMap(column -> column.type().labels().stream())
-                .anyMatch(label -> label.contains("\0") || label.contains("\uFFFD"));
+                .map(column -> column.type().labels())
+                .anyMatch(
+                        labels ->
+                                Collections.frequency(labels, "") > 1
+                                        || GARBLED.matcher(String.join(",", labels)).find());
     }
 
     private String showCreateTable() throws IOException {

@@ -17,8 +17,8 @@ import org.junit.jupiter.api.Test;
 
 /**
  * A job that calls {@code buildJson} or {@code build} may have only flink-streaming-java and
- * flink-clients. The other tests have all of Flink on their class path, and would not notice a class
- * that such a job lacks.
+ * flink-clients. The other tests have all of Flink on their class path, and would not notice a
+ * class that such a job lacks.
  */
 class DataStreamDependenciesTest {
     private static final Pattern IN_OTHER_FLINK_JARS =
