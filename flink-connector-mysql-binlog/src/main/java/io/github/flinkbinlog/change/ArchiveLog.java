@@ -2,7 +2,6 @@ package io.github.flinkbinlog.change;
 
 import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.position.FilePosition;
-import io.github.flinkbinlog.schema.Schemas;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.transport.EventStream;
@@ -162,29 +161,13 @@ final class ArchiveLog extends FileLog {
     }
 
     @Override
-    public Schemas definitionsAt(LogOffset offset, TableFilter tables, boolean complete)
-            throws IOException {
-        return new DefinitionLookup(this, server, offset, tables).find(complete);
-    }
-
-    @Override
-    Schemas searchDefinitions(LogOffset offset, TableFilter tables) throws IOException {
-        return new DefinitionLookup(this, server, offset, tables).findInWholeLog();
-    }
-
-    @Override
-    boolean hasCatalog() {
-        return true;
+    ServerLog live() {
+        return server;
     }
 
     @Override
     public List<TableDefinition> presentTables(TableFilter tables) throws IOException {
         return server.presentTables(tables);
-    }
-
-    @Override
-    void checkStartAt(long epochMillis) throws IOException {
-        StartLocator.requireTimeInLog(this, epochMillis);
     }
 
     @Override

@@ -9,7 +9,7 @@ import java.util.Collection;
 import java.util.List;
 
 /** Finds in an archive what one connected server has purged. */
-final class ArchiveSearch {
+final class ArchiveSearch implements PurgedLogSearch {
     private final Archive archive;
     private final ServerLog server;
 
@@ -30,8 +30,9 @@ final class ArchiveSearch {
         }
     }
 
-    /** Finds a start that the server has purged, with the definitions at it. */
-    Progress locate(Bound start, TableFilter tables, PurgedException purged) throws IOException {
+    @Override
+    public Progress locate(Bound start, TableFilter tables, PurgedException purged)
+            throws IOException {
         StartLocator.Start found = match(purged.fact(), match -> match.locate(start));
         LogOffset offset = found.offset();
         ChangeLog log = continuing(offset, offset.gtids(), List.of());
@@ -41,16 +42,12 @@ final class ArchiveSearch {
             offset =
                     new StartLocator(server).find(new Bound.AtGtids(offset.gtids(), 0, 0)).offset();
         }
-        return new Progress(offset, log.definitionsAt(offset, tables, true), found.skipped());
+        return new Progress(
+                offset, DefinitionLookup.definitionsAt(log, offset, tables, true), found.skipped());
     }
 
-    /**
-     * The archived files that lead up to the server's oldest one. They share the server's
-     * connection, so they must not be closed.
-     *
-     * @param reason a sentence that says why they are needed
-     */
-    ArchiveLog beforeOldestFile(String reason) throws IOException {
+    @Override
+    public ArchiveLog beforeOldestFile(String reason) throws IOException {
         return match(reason, ArchiveMatch::beforeOldestFile);
     }
 

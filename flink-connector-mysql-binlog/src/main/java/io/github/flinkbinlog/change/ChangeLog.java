@@ -16,6 +16,7 @@ import io.github.flinkbinlog.transport.EventStream;
 import io.github.flinkbinlog.transport.LogFile;
 import java.io.Closeable;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.List;
 import javax.annotation.Nullable;
 
@@ -24,8 +25,10 @@ import javax.annotation.Nullable;
  * the two differ is a method here, so that no caller needs to know which one it has.
  */
 @Internal
-public abstract sealed class ChangeLog implements Closeable permits ServerLog, FileLog {
-    private @Nullable ArchiveSearch archive;
+public abstract class ChangeLog implements Closeable {
+    private static final long CLOCK_TOLERANCE_MILLIS = 60_000;
+
+    private @Nullable PurgedLogSearch archive;
 
     /** Equal for two logs only if their files and positions mean the same. */
     public abstract String identity();
@@ -79,10 +82,15 @@ public abstract sealed class ChangeLog implements Closeable permits ServerLog, F
     public abstract List<TableDefinition> presentTables(TableFilter tables) throws IOException;
 
     /**
-     * Whether {@link #definitionsAt} asks a server's catalog. If not, it knows no more than the DDL
-     * that lies before the offset.
+     * The log of the server behind this one: itself, or the server that an archive leads to. Null
+     * for plain files.
      */
-    abstract boolean hasCatalog();
+    abstract @Nullable ServerLog live();
+
+    /** Whether a server can be asked for definitions. If not, only the log's own DDL gives them. */
+    final boolean hasCatalog() {
+        return live() != null;
+    }
 
     /** Whether the position in a heartbeat is the present end of the log. */
     abstract boolean endsAt(FilePosition heartbeat) throws IOException;
@@ -90,36 +98,18 @@ public abstract sealed class ChangeLog implements Closeable permits ServerLog, F
     /** Refuses a start after transactions that this log is known never to have had. */
     abstract void checkStartAfter(GtidSet gtids) throws IOException;
 
-    /** Refuses a start at a time for which this log is known to be incomplete. */
-    abstract void checkStartAt(long epochMillis) throws IOException;
-
     /** Reads on after an offset, once the log has been shown to continue it. */
     abstract LogCursor resume(LogOffset from, boolean follow) throws IOException;
-
-    /**
-     * The definitions at an offset, as far as they can be known exactly.
-     *
-     * @param complete whether to refuse now if later rows will need one that cannot be known
-     */
-    public abstract Schemas definitionsAt(LogOffset offset, TableFilter tables, boolean complete)
-            throws IOException;
-
-    /**
-     * As {@link #definitionsAt}, with all that the DDL of the earlier files tells. That is slow.
-     */
-    Schemas searchDefinitions(LogOffset offset, TableFilter tables) throws IOException {
-        return definitionsAt(offset, tables, false);
-    }
 
     /** The offset at the present end. */
     public abstract LogOffset end() throws IOException;
 
     /** The archive that may have what this log has purged, or null if none was named. */
-    final @Nullable ArchiveSearch archive() {
+    final @Nullable PurgedLogSearch archive() {
         return archive;
     }
 
-    final void useArchive(ArchiveSearch search) {
+    final void useArchive(PurgedLogSearch search) {
         archive = search;
     }
 
@@ -209,6 +199,38 @@ public abstract sealed class ChangeLog implements Closeable permits ServerLog, F
                 cursor.settle();
             }
             return cursor.offset();
+        }
+    }
+
+    /** Only a server's log can have an archive, so for plain files the error names none. */
+    final BinlogException purged(String fact, String remedy) {
+        return hasCatalog()
+                ? new PurgedException(fact, remedy)
+                : new BinlogException(fact + remedy);
+    }
+
+    /**
+     * Refuses a time that lies in the future, or in files that the log no longer has. Whoever names
+     * plain files has chosen them, so there an earlier time means their start.
+     */
+    final void checkStartAt(long epochMillis) throws IOException {
+        if (!hasCatalog()) {
+            return;
+        }
+        String option = "'scan.startup.timestamp-millis' is " + Instant.ofEpochMilli(epochMillis);
+        if (epochMillis > System.currentTimeMillis() + clockSkewMillis() + CLOCK_TOLERANCE_MILLIS) {
+            throw new BinlogException(
+                    option + ", which lies in the future. Give a past time in milliseconds.");
+        }
+        String oldest = files().get(0);
+        Instant created = Instant.ofEpochSecond(createdSeconds(oldest));
+        // The file before may have commits of the same second. That is worth a look at an archive,
+        // but no refusal.
+        Instant purgedUntil = archive() == null ? created : created.plusSeconds(1);
+        if (FilePosition.fileNumber(oldest) > 1 && purgedUntil.toEpochMilli() > epochMillis) {
+            throw purged(
+                    option + ", but the binlog before " + created + " was purged.",
+                    " Give a later time, or set 'scan.startup.mode' to 'earliest-offset' or 'initial'.");
         }
     }
 }

@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.change;
 
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.event.TableMapEvent;
@@ -24,7 +25,8 @@ import javax.annotation.Nullable;
  * Finds the definitions at a past offset. It takes the server's present ones and undoes the DDL
  * that was logged since. Where that is not exact, it replays the DDL of the earlier files.
  */
-final class DefinitionLookup {
+@Internal
+public final class DefinitionLookup {
     private static final int ATTEMPTS = 5;
 
     /** How much of the earlier log is searched for a table's CREATE. */
@@ -53,13 +55,39 @@ final class DefinitionLookup {
      * @param log the log that the offset lies in: the server's own, or an archive that leads to it
      * @param live the server's own log
      */
-    DefinitionLookup(ChangeLog log, ServerLog live, LogOffset offset, TableFilter tables) {
+    private DefinitionLookup(ChangeLog log, ServerLog live, LogOffset offset, TableFilter tables) {
         this.log = log;
         this.live = live;
         this.offset = offset;
         this.tables = tables;
         present = Schemas.empty(tables);
         end = offset.position();
+    }
+
+    /**
+     * The definitions at an offset, as far as they can be known exactly. With no server, those are
+     * the ones that the DDL before the offset gives.
+     *
+     * @param complete whether to refuse now if later rows will need one that cannot be known
+     */
+    public static Schemas definitionsAt(
+            ChangeLog log, LogOffset offset, TableFilter tables, boolean complete)
+            throws IOException {
+        ServerLog live = log.live();
+        return live == null
+                ? log.replayDdl(Schemas.empty(tables), log.files().get(0), offset.position())
+                : new DefinitionLookup(log, live, offset, tables).find(complete);
+    }
+
+    /**
+     * As {@link #definitionsAt}, with all that the DDL of the earlier files tells. That is slow.
+     */
+    static Schemas searchWholeLog(ChangeLog log, LogOffset offset, TableFilter tables)
+            throws IOException {
+        ServerLog live = log.live();
+        return live == null
+                ? definitionsAt(log, offset, tables, false)
+                : new DefinitionLookup(log, live, offset, tables).findInWholeLog();
     }
 
     /**
@@ -94,7 +122,7 @@ final class DefinitionLookup {
     }
 
     /** Finds the definitions, and adds all that the DDL of the earlier files tells. */
-    Schemas findInWholeLog() throws IOException {
+    private Schemas findInWholeLog() throws IOException {
         Schemas past = find(false);
         return past.fillFrom(fromEarlierFiles(past));
     }

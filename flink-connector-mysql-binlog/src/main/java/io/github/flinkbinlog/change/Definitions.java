@@ -63,9 +63,9 @@ final class Definitions {
     List<Effect> apply(Statement statement, LogOffset offset) throws IOException {
         StatementNeeds needs = current.needsOf(statement);
         if (log.hasCatalog() && needs.swapsInUnknownCopy()) {
-            fillFrom(log.searchDefinitions(offset, tables));
+            fillFrom(DefinitionLookup.searchWholeLog(log, offset, tables));
         } else if (log.hasCatalog() && needs.unknownTemplate() != null) {
-            fillFrom(log.definitionsAt(offset, tables, false));
+            fillFrom(DefinitionLookup.definitionsAt(log, offset, tables, false));
         }
         TableId dropped = needs.droppedTableWithCopy();
         boolean startsSwap =
@@ -103,12 +103,12 @@ final class Definitions {
     private @Nullable TableDefinition lookUp(MappedTable table, LogOffset offset)
             throws IOException {
         if (!noted.contains(table.id())) {
-            fillFrom(log.definitionsAt(offset, tables, false));
+            fillFrom(DefinitionLookup.definitionsAt(log, offset, tables, false));
             if (current.definition(table.id()) == null
                     && requireNames
                     && !table.isNamed()
                     && log.hasCatalog()) {
-                fillFrom(log.searchDefinitions(offset, tables));
+                fillFrom(DefinitionLookup.searchWholeLog(log, offset, tables));
             }
         }
         TableDefinition known = current.definition(table.id());

@@ -6,7 +6,6 @@ import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
-import io.github.flinkbinlog.schema.Schemas;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.transport.EventStream;
@@ -21,7 +20,7 @@ import javax.annotation.Nullable;
 
 /** A log that is kept in files. It knows only the definitions that its own DDL gives. */
 @Internal
-public sealed class FileLog extends ChangeLog permits ArchiveLog {
+public class FileLog extends ChangeLog {
     /**
      * The same for all files, as they may be moved between two runs. The anchor tells them apart.
      */
@@ -111,8 +110,9 @@ public sealed class FileLog extends ChangeLog permits ArchiveLog {
     }
 
     @Override
-    boolean hasCatalog() {
-        return false;
+    @Nullable
+    ServerLog live() {
+        return null;
     }
 
     @Override
@@ -123,10 +123,6 @@ public sealed class FileLog extends ChangeLog permits ArchiveLog {
     /** The transactions may be in files that are still to come. */
     @Override
     void checkStartAfter(GtidSet gtids) {}
-
-    /** The user chose the files, so an earlier time means their start. */
-    @Override
-    void checkStartAt(long epochMillis) throws IOException {}
 
     @Override
     LogCursor resume(LogOffset from, boolean follow) throws IOException {
@@ -153,12 +149,6 @@ public sealed class FileLog extends ChangeLog permits ArchiveLog {
             }
         }
         return new LogCursor(events(from.position(), follow), identity(), from, true);
-    }
-
-    @Override
-    public Schemas definitionsAt(LogOffset offset, TableFilter tables, boolean complete)
-            throws IOException {
-        return replayDdl(Schemas.empty(tables), files().get(0), offset.position());
     }
 
     @Override

@@ -45,7 +45,7 @@ final class PreparedSearch implements AutoCloseable {
                         + " commits at "
                         + commit.start()
                         + ", but its rows were logged when it was prepared, before ";
-        ArchiveSearch archive = log.archive();
+        PurgedLogSearch archive = log.archive();
         if (archive == null) {
             throw new BinlogException(
                     fact

@@ -5,7 +5,6 @@ import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
-import io.github.flinkbinlog.schema.Schemas;
 import io.github.flinkbinlog.schema.ServerCatalog;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
@@ -235,11 +234,6 @@ public final class ServerLog extends ChangeLog {
     }
 
     @Override
-    void checkStartAt(long epochMillis) throws IOException {
-        StartLocator.requireTimeInLog(this, epochMillis);
-    }
-
-    @Override
     public List<TableDefinition> presentTables(TableFilter tables) throws IOException {
         return new ServerCatalog(server.connection()).load(tables).captured();
     }
@@ -250,13 +244,8 @@ public final class ServerLog extends ChangeLog {
     }
 
     @Override
-    Schemas searchDefinitions(LogOffset offset, TableFilter tables) throws IOException {
-        return new DefinitionLookup(this, offset, tables).findInWholeLog();
-    }
-
-    @Override
-    boolean hasCatalog() {
-        return true;
+    ServerLog live() {
+        return this;
     }
 
     @Override
@@ -276,12 +265,6 @@ public final class ServerLog extends ChangeLog {
         LogCursor cursor = new LogCursor(monitored, identity, start, byPosition);
         monitored.start(cursor::offset);
         return cursor;
-    }
-
-    @Override
-    public Schemas definitionsAt(LogOffset offset, TableFilter tables, boolean complete)
-            throws IOException {
-        return new DefinitionLookup(this, offset, tables).find(complete);
     }
 
     @Override

@@ -10,13 +10,12 @@ import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.schema.Schemas;
 import io.github.flinkbinlog.schema.TableFilter;
 import java.io.IOException;
-import java.time.Instant;
 import java.util.List;
 
 /** Turns a start as a user names it into an exact offset, with the definitions at it. */
 @Internal
 public final class StartLocator {
-    private static final long CLOCK_TOLERANCE_MILLIS = 60_000;
+
     private static final int START_ATTEMPTS = 10;
 
     private final ChangeLog log;
@@ -36,14 +35,16 @@ public final class StartLocator {
         try {
             start = find(bound);
         } catch (PurgedException purged) {
-            ArchiveSearch archive = log.archive();
+            PurgedLogSearch archive = log.archive();
             if (archive == null) {
                 throw purged;
             }
             return archive.locate(bound, tables, purged);
         }
         return new Progress(
-                start.offset(), log.definitionsAt(start.offset(), tables, true), start.skipped());
+                start.offset(),
+                DefinitionLookup.definitionsAt(log, start.offset(), tables, true),
+                start.skipped());
     }
 
     Start find(Bound start) throws IOException {
@@ -82,8 +83,7 @@ public final class StartLocator {
     private LogOffset at(FilePosition position) throws IOException {
         List<String> files = log.files();
         if (!files.contains(position.file())) {
-            throw purged(
-                    log,
+            throw log.purged(
                     "The binlog file "
                             + position.file()
                             + " in 'scan.startup.specific-offset.file' was purged or never written: there are "
@@ -149,8 +149,7 @@ public final class StartLocator {
         LogOffset head = log.head(files.get(index));
         while (!gtids.containsAll(head.gtids())) {
             if (index == 0) {
-                throw purged(
-                        log,
+                throw log.purged(
                         "The transactions "
                                 + head.gtids().subtract(gtids)
                                 + " are not in 'scan.startup.specific-offset.gtid-set', and were purged from the binlog.",
@@ -195,34 +194,6 @@ public final class StartLocator {
                 next = cursor.nextTransaction();
             }
             return cursor.offset();
-        }
-    }
-
-    /** Only a server's log can have an archive, so for plain files the error names none. */
-    private static BinlogException purged(ChangeLog log, String fact, String remedy) {
-        return log.hasCatalog()
-                ? new PurgedException(fact, remedy)
-                : new BinlogException(fact + remedy);
-    }
-
-    /** Refuses a time that lies in the future, or in files that the log no longer has. */
-    static void requireTimeInLog(ChangeLog log, long epochMillis) throws IOException {
-        String option = "'scan.startup.timestamp-millis' is " + Instant.ofEpochMilli(epochMillis);
-        if (epochMillis
-                > System.currentTimeMillis() + log.clockSkewMillis() + CLOCK_TOLERANCE_MILLIS) {
-            throw new BinlogException(
-                    option + ", which lies in the future. Give a past time in milliseconds.");
-        }
-        String oldest = log.files().get(0);
-        Instant created = Instant.ofEpochSecond(log.createdSeconds(oldest));
-        // The file before may have commits of the same second. That is worth a look at an archive,
-        // but no refusal.
-        Instant purgedUntil = log.archive() == null ? created : created.plusSeconds(1);
-        if (FilePosition.fileNumber(oldest) > 1 && purgedUntil.toEpochMilli() > epochMillis) {
-            throw purged(
-                    log,
-                    option + ", but the binlog before " + created + " was purged.",
-                    " Give a later time, or set 'scan.startup.mode' to 'earliest-offset' or 'initial'.");
         }
     }
 }

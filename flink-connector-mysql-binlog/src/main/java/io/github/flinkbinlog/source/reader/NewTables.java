@@ -2,6 +2,7 @@ package io.github.flinkbinlog.source.reader;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.ChangeLog;
+import io.github.flinkbinlog.change.DefinitionLookup;
 import io.github.flinkbinlog.schema.Schemas;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
@@ -37,7 +38,10 @@ final class NewTables {
                             + " matches now, but did not when the state was stored, so its present rows were never read. Set 'scan.newly-added-table.enabled' = 'true' to read them, or go back to the former 'database-name' and 'table-name'.");
         }
         if (!added.isEmpty() && log.hasSamePositions()) {
-            schemas = schemas.fillFrom(log.definitionsAt(split.progress().offset(), tables, false));
+            schemas =
+                    schemas.fillFrom(
+                            DefinitionLookup.definitionsAt(
+                                    log, split.progress().offset(), tables, false));
         }
         schemas = schemas.withExisting(added.stream().map(TableDefinition::id).toList());
         return split.with(split.progress().withSchemas(schemas))

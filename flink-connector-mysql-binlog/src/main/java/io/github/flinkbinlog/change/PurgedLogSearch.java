@@ -1,0 +1,19 @@
+package io.github.flinkbinlog.change;
+
+import io.github.flinkbinlog.schema.TableFilter;
+import java.io.IOException;
+
+/** Finds elsewhere, as in an archive, the part of its log that a server has purged. */
+interface PurgedLogSearch {
+
+    /** Finds a start that the server has purged, with the definitions at it. */
+    Progress locate(Bound start, TableFilter tables, PurgedException purged) throws IOException;
+
+    /**
+     * The files that lead up to the server's oldest one. They share the server's connection, so
+     * they must not be closed.
+     *
+     * @param reason a sentence that says why they are needed
+     */
+    ChangeLog beforeOldestFile(String reason) throws IOException;
+}
