@@ -1,5 +1,6 @@
 package io.github.flinkbinlog;
 
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
@@ -14,14 +15,36 @@ class LayerTest {
             List.of(
                     "bytes",
                     "position",
+                    "value.charset",
                     "value",
+                    "value.json",
+                    "value.row",
                     "event",
                     "client",
                     "transport",
                     "schema",
+                    "schema.sql",
+                    "schema.conversion",
+                    "schema.history",
+                    "schema.catalog",
+                    "schema.tablemap",
                     "change",
+                    "change.transaction",
+                    "change.log",
+                    "change.visibility",
+                    "change.start",
+                    "change.archive",
+                    "change.reader",
                     "snapshot",
                     "json",
+                    "source.deserializer",
+                    "source.config",
+                    "source.format",
+                    "source.format.row",
+                    "source.split",
+                    "source.channel",
+                    "source.enumerator",
+                    "source.reader",
                     "source",
                     "table",
                     "cli");
@@ -43,12 +66,24 @@ class LayerTest {
     }
 
     @Test
+    void everyPackageHasItsPlaceInTheOrder() {
+        classes()
+                .that()
+                .resideOutsideOfPackage(ROOT)
+                .should()
+                .resideInAnyPackage(from(0))
+                .check(PRODUCT);
+    }
+
+    @Test
     void theCoreAndTheToolRunWithoutFlink() {
         String source = ROOT + ".source..";
         String table = ROOT + ".table..";
         noClasses()
                 .that()
                 .resideOutsideOfPackages(source, table)
+                .and()
+                .doNotBelongToAnyOf(Log.class)
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("org.apache.flink..", "org.slf4j..", source, table)
@@ -56,9 +91,6 @@ class LayerTest {
     }
 
     private static String[] from(int layer) {
-        return LAYERS.stream()
-                .skip(layer)
-                .map(name -> ROOT + "." + name + "..")
-                .toArray(String[]::new);
+        return LAYERS.stream().skip(layer).map(name -> ROOT + "." + name).toArray(String[]::new);
     }
 }

@@ -7,8 +7,8 @@ import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.event.RowsEvent;
 import io.github.flinkbinlog.event.TableMapEvent;
 import io.github.flinkbinlog.position.FilePosition;
-import io.github.flinkbinlog.value.CellSink;
-import io.github.flinkbinlog.value.LoggedRow;
+import io.github.flinkbinlog.value.CellVisitor;
+import io.github.flinkbinlog.value.row.LoggedRow;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -17,11 +17,11 @@ import java.util.stream.IntStream;
 import org.openjdk.jmh.infra.Blackhole;
 
 /** Reads every cell of one table's inserts with this project's decoder, checksums verified. */
-final class OwnDecoder implements CellSink {
+final class OwnDecoder implements CellVisitor {
     private final Blackhole cells;
     private LoggedRow row;
     private int[] all;
-    private CellSink[] sinks;
+    private CellVisitor[] sinks;
     private long rows;
     private long idSum;
 
@@ -56,7 +56,7 @@ final class OwnDecoder implements CellSink {
             // The connector too plans once for each distinct table map.
             List<TableMapEvent.Column> columns = ((TableMapEvent) event.body()).columns();
             all = IntStream.range(0, columns.size()).toArray();
-            sinks = new CellSink[all.length];
+            sinks = new CellVisitor[all.length];
             Arrays.fill(sinks, this);
             sinks[0] = new IdSink();
             row =
@@ -116,7 +116,7 @@ final class OwnDecoder implements CellSink {
         cells.consume(offset + length);
     }
 
-    private final class IdSink implements CellSink {
+    private final class IdSink implements CellVisitor {
         @Override
         public void nullValue() {
             throw new IllegalStateException("An id is NULL");

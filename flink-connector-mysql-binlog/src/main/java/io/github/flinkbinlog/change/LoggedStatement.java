@@ -1,10 +1,10 @@
 package io.github.flinkbinlog.change;
 
 import io.github.flinkbinlog.Internal;
-import io.github.flinkbinlog.schema.Effect;
-import io.github.flinkbinlog.schema.Statement;
+import io.github.flinkbinlog.schema.StatementEffect;
+import io.github.flinkbinlog.schema.sql.Statement;
 import java.util.List;
 
 /** DDL, or DML that was logged as a statement, and what it did to captured tables. */
 @Internal
-public record LoggedStatement(Statement statement, List<Effect> effects, Origin origin) {}
+public record LoggedStatement(Statement statement, List<StatementEffect> effects, Origin origin) {}

@@ -3,7 +3,7 @@ package io.github.flinkbinlog.change;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.WarningListener;
-import io.github.flinkbinlog.schema.Effect;
+import io.github.flinkbinlog.schema.StatementEffect;
 import java.util.List;
 import java.util.function.Predicate;
 import javax.annotation.Nullable;
@@ -30,8 +30,8 @@ public final class UnloggedChanges {
     }
 
     public void check(LoggedStatement logged) {
-        for (Effect effect : logged.effects()) {
-            if (effect.kind() == Effect.Kind.ROWS_AT_RISK) {
+        for (StatementEffect effect : logged.effects()) {
+            if (effect.kind() == StatementEffect.Kind.ROWS_AT_RISK) {
                 warnings.warn(
                         describe(logged)
                                 + " replaced "
@@ -68,7 +68,7 @@ public final class UnloggedChanges {
                 + logged.origin().position();
     }
 
-    private @Nullable String harm(Effect effect) {
+    private @Nullable String harm(StatementEffect effect) {
         String unlogged = effect.table() + " without logging the rows (" + effect.cause() + ")";
         return switch (effect.kind()) {
             case CREATED, TRUNCATED_WHILE_EMPTY, ROWS_AT_RISK -> null;
@@ -81,7 +81,9 @@ public final class UnloggedChanges {
             case RESHAPED, VALUES_CHANGED -> {
                 // Reshaping keeps the values, but may change how the server prints them.
                 Predicate<String> matters =
-                        effect.kind() == Effect.Kind.RESHAPED ? columnIsReadAsText : columnIsRead;
+                        effect.kind() == StatementEffect.Kind.RESHAPED
+                                ? columnIsReadAsText
+                                : columnIsRead;
                 List<String> read = effect.columns().stream().filter(matters).sorted().toList();
                 yield read.isEmpty()
                         ? null

@@ -1,2 +1,5 @@
-/** Turns events into committed row changes, each with the offset that resumes after it. */
+/**
+ * A committed change of a row, and a logged statement, as the subpackages hand them to their
+ * callers.
+ */
 package io.github.flinkbinlog.change;

@@ -1,14 +1,14 @@
 package io.github.flinkbinlog.cli;
 
 import io.github.flinkbinlog.BinlogException;
-import io.github.flinkbinlog.change.ChangeHandler;
-import io.github.flinkbinlog.change.ChangeLog;
-import io.github.flinkbinlog.change.ChangeReader;
-import io.github.flinkbinlog.change.End;
-import io.github.flinkbinlog.change.LogClock;
-import io.github.flinkbinlog.change.Progress;
-import io.github.flinkbinlog.change.ReadLoop;
-import io.github.flinkbinlog.change.Retry;
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.log.LogClock;
+import io.github.flinkbinlog.change.log.RetryPolicy;
+import io.github.flinkbinlog.change.reader.ChangeHandler;
+import io.github.flinkbinlog.change.reader.ChangeReader;
+import io.github.flinkbinlog.change.reader.ReadLoop;
+import io.github.flinkbinlog.change.reader.StopCondition;
+import io.github.flinkbinlog.change.transaction.ResumeState;
 import java.io.IOException;
 import java.nio.channels.ClosedByInterruptException;
 import javax.annotation.Nullable;
@@ -18,19 +18,19 @@ final class ChangeFeed implements ReadLoop.Consumer {
     private static final long IDLE_PAUSE_MILLIS = 5;
 
     private final SourceOptions source;
-    private final End end;
+    private final StopCondition end;
     private final ChangePrinter printer;
     private final GracefulStop signal;
     private final Terminal terminal;
-    private Progress progress;
+    private ResumeState progress;
 
     /** The latest reader, or null before the first connection. */
     private @Nullable ChangeReader current;
 
     ChangeFeed(
             SourceOptions source,
-            Progress start,
-            End end,
+            ResumeState start,
+            StopCondition end,
             ChangePrinter printer,
             GracefulStop signal,
             Terminal terminal) {
@@ -45,7 +45,7 @@ final class ChangeFeed implements ReadLoop.Consumer {
     void run() throws IOException {
         printer.save(progress);
         try {
-            new ReadLoop(this, new Retry(null, terminal::say), false).run();
+            new ReadLoop(this, new RetryPolicy(null, terminal::say), false).run();
         } catch (BinlogException e) {
             // The stop's interrupt closes the file of a large transaction.
             if (!signal.isRequested() || !(e.getCause() instanceof ClosedByInterruptException)) {
@@ -65,22 +65,22 @@ final class ChangeFeed implements ReadLoop.Consumer {
     }
 
     @Override
-    public ChangeLog open() throws IOException {
+    public Binlog open() throws IOException {
         return source.openForChanges(terminal, progress);
     }
 
     @Override
-    public Progress progress() {
+    public ResumeState progress() {
         return progress;
     }
 
     @Override
-    public End end(ChangeLog log) {
+    public StopCondition end(Binlog log) {
         return end;
     }
 
     @Override
-    public void connected(ChangeLog log, ChangeReader reader, LogClock clock) {
+    public void connected(Binlog log, ChangeReader reader, LogClock clock) {
         current = reader;
     }
 
@@ -101,17 +101,17 @@ final class ChangeFeed implements ReadLoop.Consumer {
             // The next step may block for long, so the offset is saved first, but not too often.
             printer.flush();
             while (printer.mustWaitToSave() && !reader.ready()) {
-                Retry.sleep(IDLE_PAUSE_MILLIS);
+                RetryPolicy.sleep(IDLE_PAUSE_MILLIS);
             }
         }
         printer.passed(progress);
-        if (last && end == End.LOG_END && !reader.isBetweenTransactions()) {
+        if (last && end == StopCondition.LOG_END && !reader.isBetweenTransactions()) {
             printer.flush();
             terminal.say(
                     "warning: the log ends inside the transaction at "
                             + reader.offset().position()
                             + ", whose rows are left out.");
-        } else if (last && end instanceof End.AtGtids && !end.isReached(reader::offset)) {
+        } else if (last && end instanceof StopCondition.AtGtids && !end.isReached(reader::offset)) {
             throw EventRange.endsBeforeGtids();
         } else if (last && reader.shortfall() != null) {
             printer.flush();

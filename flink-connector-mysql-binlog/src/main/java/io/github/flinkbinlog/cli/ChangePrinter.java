@@ -1,13 +1,13 @@
 package io.github.flinkbinlog.cli;
 
 import io.github.flinkbinlog.change.Change;
-import io.github.flinkbinlog.change.ChangeHandler;
 import io.github.flinkbinlog.change.LoggedStatement;
-import io.github.flinkbinlog.change.Progress;
-import io.github.flinkbinlog.change.Transaction;
+import io.github.flinkbinlog.change.reader.ChangeHandler;
+import io.github.flinkbinlog.change.transaction.ResumeState;
+import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.json.MessageFormat;
 import io.github.flinkbinlog.json.MessageWriter;
-import io.github.flinkbinlog.schema.Effect;
+import io.github.flinkbinlog.schema.StatementEffect;
 import java.io.Closeable;
 import java.util.concurrent.TimeUnit;
 import javax.annotation.Nullable;
@@ -46,7 +46,7 @@ final class ChangePrinter implements ChangeHandler, Closeable {
             out.endLine();
             return;
         }
-        for (Effect effect : logged.effects()) {
+        for (StatementEffect effect : logged.effects()) {
             String cause =
                     switch (effect.kind()) {
                         case STATEMENT_DML -> "was logged as a statement, not as rows";
@@ -80,7 +80,7 @@ final class ChangePrinter implements ChangeHandler, Closeable {
     }
 
     /** Notes that every change up to here has been printed. */
-    void passed(Progress progress) {
+    void passed(ResumeState progress) {
         progressLine.at(() -> progress.offset().position());
         if (offsets != null && !mustWaitToSave()) {
             save(progress);
@@ -92,7 +92,7 @@ final class ChangePrinter implements ChangeHandler, Closeable {
         return offsets != null && System.nanoTime() - savedAt < SAVE_INTERVAL_NANOS;
     }
 
-    void save(Progress progress) {
+    void save(ResumeState progress) {
         out.flush();
         if (offsets != null) {
             offsets.save(progress);

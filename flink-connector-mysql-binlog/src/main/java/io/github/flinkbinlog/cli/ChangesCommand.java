@@ -1,10 +1,10 @@
 package io.github.flinkbinlog.cli;
 
-import io.github.flinkbinlog.change.Bound;
-import io.github.flinkbinlog.change.ChangeLog;
-import io.github.flinkbinlog.change.End;
-import io.github.flinkbinlog.change.Progress;
-import io.github.flinkbinlog.change.StartLocator;
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.log.LogBoundary;
+import io.github.flinkbinlog.change.reader.StopCondition;
+import io.github.flinkbinlog.change.start.StartLocator;
+import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.json.MessageFormat;
 import io.github.flinkbinlog.schema.TableFilter;
 import java.io.IOException;
@@ -52,26 +52,26 @@ final class ChangesCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         range.check();
         TableFilter filter = tables.toFilter();
-        Bound stop;
-        try (ChangeLog log = sourceOptions.openForEvents(terminal)) {
+        LogBoundary stop;
+        try (Binlog log = sourceOptions.openForEvents(terminal)) {
             stop = range.stop(log);
         }
-        End end =
+        StopCondition end =
                 stop != null
-                        ? End.of(stop, range.follow())
-                        : range.follow() ? End.NEVER : End.LOG_END;
+                        ? StopCondition.of(stop, range.follow())
+                        : range.follow() ? StopCondition.NEVER : StopCondition.LOG_END;
         try (OffsetFile offsets = offsetFile == null ? null : new OffsetFile(offsetFile);
                 GracefulStop signal = new GracefulStop();
                 ChangePrinter printer = new ChangePrinter(terminal, format, offsets)) {
-            Progress saved = offsets == null ? null : offsets.load(filter);
-            Progress from = saved != null ? saved : locate(filter);
+            ResumeState saved = offsets == null ? null : offsets.load(filter);
+            ResumeState from = saved != null ? saved : locate(filter);
             new ChangeFeed(sourceOptions, from, end, printer, signal, terminal).run();
         }
         return 0;
     }
 
-    private Progress locate(TableFilter filter) throws IOException {
-        try (ChangeLog log = sourceOptions.openForChanges(terminal, null)) {
+    private ResumeState locate(TableFilter filter) throws IOException {
+        try (Binlog log = sourceOptions.openForChanges(terminal, null)) {
             return new StartLocator(log).locate(range.start(log), filter);
         }
     }

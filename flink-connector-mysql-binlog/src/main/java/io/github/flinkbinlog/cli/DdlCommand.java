@@ -4,11 +4,11 @@ import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.client.HostAddress;
 import io.github.flinkbinlog.client.SslMode;
 import io.github.flinkbinlog.client.TlsSettings;
-import io.github.flinkbinlog.schema.ServerCatalog;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableId;
-import io.github.flinkbinlog.schema.TableStatus;
-import io.github.flinkbinlog.transport.Candidates;
+import io.github.flinkbinlog.schema.catalog.ServerCatalog;
+import io.github.flinkbinlog.schema.catalog.TableStatus;
+import io.github.flinkbinlog.transport.HostSelector;
 import io.github.flinkbinlog.transport.Server;
 import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.IOException;
@@ -42,7 +42,7 @@ final class DdlCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         ServerSettings settings = login.settings(uri, true, terminal);
-        try (Server server = Candidates.first(settings);
+        try (Server server = HostSelector.first(settings);
                 Output out = new Output(terminal)) {
             ServerCatalog catalog = new ServerCatalog(server.connection());
             List<TableDefinition> found = catalog.load(tables.toFilter()).captured();

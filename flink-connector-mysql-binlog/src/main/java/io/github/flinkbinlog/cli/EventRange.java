@@ -1,8 +1,8 @@
 package io.github.flinkbinlog.cli;
 
 import io.github.flinkbinlog.BinlogException;
-import io.github.flinkbinlog.change.Bound;
-import io.github.flinkbinlog.change.ChangeLog;
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.log.LogBoundary;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.event.GtidEvents;
@@ -21,7 +21,7 @@ import javax.annotation.Nullable;
 /** The events that are in a log's files between a start and a stop. */
 final class EventRange implements Closeable {
     private final EventStream events;
-    private final @Nullable Bound stop;
+    private final @Nullable LogBoundary stop;
     private final GtidSet.Builder passed;
     private Predicate<Event> isStart = event -> true;
     private boolean started;
@@ -31,22 +31,22 @@ final class EventRange implements Closeable {
     private String file = "";
     private long position;
 
-    EventRange(ChangeLog log, Bound start, @Nullable Bound stop, boolean follow)
+    EventRange(Binlog log, LogBoundary start, @Nullable LogBoundary stop, boolean follow)
             throws IOException {
         this.stop = stop;
-        GtidSet done = start instanceof Bound.AtGtids at ? at.gtids() : GtidSet.empty();
+        GtidSet done = start instanceof LogBoundary.AtGtids at ? at.gtids() : GtidSet.empty();
         passed = done.toBuilder();
-        if (start instanceof Bound.AtGtids) {
+        if (start instanceof LogBoundary.AtGtids) {
             events = log.eventsAfter(done, follow);
             return;
         }
         FilePosition from =
-                start instanceof Bound.AtPosition at
+                start instanceof LogBoundary.AtPosition at
                         ? at.position()
-                        : start instanceof Bound.Latest ? log.endPosition() : null;
-        if (start instanceof Bound.AtTime at) {
+                        : start instanceof LogBoundary.Latest ? log.endPosition() : null;
+        if (start instanceof LogBoundary.AtTime at) {
             isStart = event -> event.timestamp() * 1000 >= at.epochMillis();
-        } else if (from != null && stop instanceof Bound.AtGtids) {
+        } else if (from != null && stop instanceof LogBoundary.AtGtids) {
             // Which GTIDs came before a position shows only from its file's start.
             FilePosition wanted = from;
             isStart =
@@ -79,7 +79,7 @@ final class EventRange implements Closeable {
     Event step() throws IOException {
         Event event = events.next();
         if (event == null
-                && stop instanceof Bound.AtGtids at
+                && stop instanceof LogBoundary.AtGtids at
                 && !passed.build().containsAll(at.gtids())) {
             throw endsBeforeGtids();
         }
@@ -95,14 +95,14 @@ final class EventRange implements Closeable {
     }
 
     private boolean isPastStop(Event event) {
-        if (stop instanceof Bound.AtPosition at) {
+        if (stop instanceof LogBoundary.AtPosition at) {
             return new FilePosition(event.file(), event.position()).compareTo(at.position()) >= 0;
-        } else if (stop instanceof Bound.AtTime at) {
+        } else if (stop instanceof LogBoundary.AtTime at) {
             boolean idle = event.isArtificial() && event.body() instanceof HeartbeatEvent;
             long millis = idle ? System.currentTimeMillis() : event.timestamp() * 1000;
             return millis >= at.epochMillis()
                     && (idle ? event.position() == position : !event.isArtificial());
-        } else if (stop instanceof Bound.AtGtids at) {
+        } else if (stop instanceof LogBoundary.AtGtids at) {
             GtidSet earlier = GtidEvents.before(event);
             if (earlier != null) {
                 return passed.addAll(earlier).build().containsAll(at.gtids()) && !inLastTransaction;
@@ -121,7 +121,7 @@ final class EventRange implements Closeable {
 
     /** A read that follows the log must not wait for the event after its last. */
     private boolean isLast(Event event) {
-        if (stop instanceof Bound.AtPosition at) {
+        if (stop instanceof LogBoundary.AtPosition at) {
             boolean packed = event.isInner() || event.type() == EventType.TRANSACTION_PAYLOAD;
             return position().compareTo(at.position()) >= 0
                     && (!packed || event.type() == EventType.XID);

@@ -1,7 +1,7 @@
 package io.github.flinkbinlog.cli;
 
-import io.github.flinkbinlog.change.Bound;
-import io.github.flinkbinlog.change.ChangeLog;
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.log.LogBoundary;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.position.FilePosition;
@@ -81,8 +81,8 @@ final class EventsCommand implements Callable<Integer> {
     }
 
     private EventRange openRange() throws IOException {
-        try (ChangeLog log = source.openForEvents(terminal)) {
-            Bound start = range.start(log);
+        try (Binlog log = source.openForEvents(terminal)) {
+            LogBoundary start = range.start(log);
             if (raw && !isStartOfFile(start)) {
                 throw wrong(
                         "--raw copies files from their start. Give --start-position only a file.");
@@ -112,9 +112,9 @@ final class EventsCommand implements Callable<Integer> {
                 : new EventPrinter(new Output(terminal), selection, json, rows);
     }
 
-    private static boolean isStartOfFile(Bound start) {
-        return start instanceof Bound.Earliest
-                || (start instanceof Bound.AtPosition at
+    private static boolean isStartOfFile(LogBoundary start) {
+        return start instanceof LogBoundary.Earliest
+                || (start instanceof LogBoundary.AtPosition at
                         && at.position().position() == FilePosition.FIRST_EVENT);
     }
 

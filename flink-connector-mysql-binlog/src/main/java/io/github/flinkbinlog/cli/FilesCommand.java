@@ -1,6 +1,6 @@
 package io.github.flinkbinlog.cli;
 
-import io.github.flinkbinlog.change.ChangeLog;
+import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.transport.LogFile;
 import java.io.IOException;
 import java.util.concurrent.Callable;
@@ -26,7 +26,7 @@ final class FilesCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        try (ChangeLog log = source.openForEvents(terminal);
+        try (Binlog log = source.openForEvents(terminal);
                 Output out = new Output(terminal)) {
             for (LogFile file : log.listFiles()) {
                 if (json) {

@@ -5,7 +5,7 @@ import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.FlinkTypes;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableId;
-import io.github.flinkbinlog.schema.TableStatus;
+import io.github.flinkbinlog.schema.catalog.TableStatus;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,8 +1,8 @@
 package io.github.flinkbinlog.cli;
 
 import io.github.flinkbinlog.client.Sql;
-import io.github.flinkbinlog.schema.Cascade;
 import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.schema.catalog.CascadingForeignKey;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -14,12 +14,14 @@ import java.util.stream.Collectors;
 final class ForeignKeyFinding {
     private ForeignKeyFinding() {}
 
-    static Finding of(List<Cascade> cascades) {
-        Map<TableId, List<Cascade>> byTable =
+    static Finding of(List<CascadingForeignKey> cascades) {
+        Map<TableId, List<CascadingForeignKey>> byTable =
                 cascades.stream()
                         .collect(
                                 Collectors.groupingBy(
-                                        Cascade::table, TreeMap::new, Collectors.toList()));
+                                        CascadingForeignKey::table,
+                                        TreeMap::new,
+                                        Collectors.toList()));
         List<String> remedy = new ArrayList<>();
         // One statement cannot drop a key and add another with the same name.
         byTable.forEach(
@@ -52,7 +54,9 @@ final class ForeignKeyFinding {
     }
 
     private static String alter(
-            TableId table, List<Cascade> keys, Function<Cascade, String> clause) {
+            TableId table,
+            List<CascadingForeignKey> keys,
+            Function<CascadingForeignKey, String> clause) {
         return "ALTER TABLE "
                 + table.quoted()
                 + " "

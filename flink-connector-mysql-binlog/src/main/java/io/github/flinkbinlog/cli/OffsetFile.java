@@ -4,7 +4,7 @@ import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.bytes.StoredFormat;
-import io.github.flinkbinlog.change.Progress;
+import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.schema.TableFilter;
 import java.io.Closeable;
 import java.io.FileOutputStream;
@@ -61,7 +61,7 @@ final class OffsetFile implements Closeable {
 
     /** Null if there is no file yet. */
     @Nullable
-    Progress load(TableFilter tables) {
+    ResumeState load(TableFilter tables) {
         byte[] bytes;
         try {
             bytes = Files.readAllBytes(path);
@@ -70,7 +70,7 @@ final class OffsetFile implements Closeable {
         } catch (IOException e) {
             throw unusable(e);
         }
-        Progress progress = decode(bytes);
+        ResumeState progress = decode(bytes);
         TableFilter earlier = progress.schemas().filter();
         if (!earlier.equals(tables)) {
             throw new BinlogException(
@@ -85,7 +85,7 @@ final class OffsetFile implements Closeable {
         return progress;
     }
 
-    private Progress decode(byte[] bytes) {
+    private ResumeState decode(byte[] bytes) {
         Matcher line = FIRST_LINE.matcher(new String(bytes, StandardCharsets.ISO_8859_1));
         boolean titled = line.lookingAt();
         if (titled && !StoredFormat.isReadable(Integer.parseInt(line.group(1)))) {
@@ -102,7 +102,7 @@ final class OffsetFile implements Closeable {
             ByteCursor in = ByteCursor.ofStoredState(bytes, Integer.parseInt(line.group(1)));
             in.skip(line.end());
             if (in.i32() == checksum(bytes, in.position())) {
-                return Progress.readFrom(in);
+                return ResumeState.readFrom(in);
             }
         }
         throw new BinlogException(
@@ -110,7 +110,7 @@ final class OffsetFile implements Closeable {
                         + " is not an offset file, or is damaged. Restore it, or remove it and give a --start-... option.");
     }
 
-    void save(Progress progress) {
+    void save(ResumeState progress) {
         ByteBuilder state = new ByteBuilder();
         progress.writeTo(state);
         byte[] bytes = state.toByteArray();

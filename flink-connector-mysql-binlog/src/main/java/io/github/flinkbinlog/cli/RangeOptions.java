@@ -1,7 +1,7 @@
 package io.github.flinkbinlog.cli;
 
-import io.github.flinkbinlog.change.Bound;
-import io.github.flinkbinlog.change.ChangeLog;
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.log.LogBoundary;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.transport.StoredLog;
@@ -82,36 +82,36 @@ final class RangeOptions {
         }
     }
 
-    Bound start(ChangeLog log) throws IOException {
+    LogBoundary start(Binlog log) throws IOException {
         if (startPosition != null) {
             String file = startPosition.file();
             return at(file.isEmpty() ? log.files().get(0) : file, startPosition);
         } else if (startGtids != null) {
-            return new Bound.AtGtids(startGtids, 0, 0);
+            return new LogBoundary.AtGtids(startGtids, 0, 0);
         } else if (startTime != null) {
-            return new Bound.AtTime(startTime.toEpochMilli());
+            return new LogBoundary.AtTime(startTime.toEpochMilli());
         }
-        return startAtEnd ? new Bound.Latest() : new Bound.Earliest();
+        return startAtEnd ? new LogBoundary.Latest() : new LogBoundary.Earliest();
     }
 
     /** Null if only the log's end, if anything, stops the read. */
     @Nullable
-    Bound stop(ChangeLog log) throws IOException {
+    LogBoundary stop(Binlog log) throws IOException {
         if (stopPosition != null) {
             List<String> files = log.files();
             String file = stopPosition.file();
             String last = files.get(files.size() - 1);
-            Bound.AtPosition stop = at(file.isEmpty() ? last : file, stopPosition);
+            LogBoundary.AtPosition stop = at(file.isEmpty() ? last : file, stopPosition);
             stop.requireIn(last);
             return stop;
         } else if (stopGtids != null) {
-            return new Bound.AtGtids(stopGtids, 0, 0);
+            return new LogBoundary.AtGtids(stopGtids, 0, 0);
         }
-        return stopTime == null ? null : new Bound.AtTime(stopTime.toEpochMilli());
+        return stopTime == null ? null : new LogBoundary.AtTime(stopTime.toEpochMilli());
     }
 
-    private static Bound.AtPosition at(String file, FilePosition given) {
-        return new Bound.AtPosition(
+    private static LogBoundary.AtPosition at(String file, FilePosition given) {
+        return new LogBoundary.AtPosition(
                 new FilePosition(StoredLog.at(file).name(), given.position()), 0, 0);
     }
 }

@@ -61,9 +61,9 @@ final class ServerCheck {
         } else if (InnoDbBinlog.isUsedBy(server)) {
             report.accept(
                     ERROR.on(
-                                    InnoDbBinlog.VARIABLE,
+                                    InnoDbBinlog.variable(),
                                     "innodb, and the connector cannot read MariaDB's InnoDB binlog. This needs a restart.")
-                            .configuredBy("remove " + InnoDbBinlog.VARIABLE));
+                            .configuredBy("remove " + InnoDbBinlog.variable()));
             return false;
         }
         boolean granted = grants();
@@ -223,9 +223,9 @@ final class ServerCheck {
         if (finding.level() == OK) {
             return finding;
         } else if (hosting.isAmazon()) {
-            return finding.mendedBy(BinlogRetention.AMAZON_REMEDY);
+            return finding.mendedBy(BinlogRetention.amazonRemedy());
         }
-        boolean inSeconds = retention.variable().equals(BinlogRetention.SECONDS_VARIABLE);
+        boolean inSeconds = retention.isInSeconds();
         return set(finding, retention.variable(), inSeconds ? "604800" : "7");
     }
 

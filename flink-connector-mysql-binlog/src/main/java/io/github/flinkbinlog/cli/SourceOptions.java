@@ -1,10 +1,10 @@
 package io.github.flinkbinlog.cli;
 
 import io.github.flinkbinlog.BinlogException;
-import io.github.flinkbinlog.change.ChangeLog;
-import io.github.flinkbinlog.change.FileLog;
-import io.github.flinkbinlog.change.Progress;
-import io.github.flinkbinlog.change.ServerLog;
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.log.FileBinlog;
+import io.github.flinkbinlog.change.log.ServerBinlog;
+import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.transport.FileOpener;
 import io.github.flinkbinlog.transport.LogFiles;
 import io.github.flinkbinlog.transport.ServerSettings;
@@ -42,23 +42,23 @@ final class SourceOptions {
     }
 
     /** Opens the log for its events and its list of files, whatever format it is written in. */
-    ChangeLog openForEvents(Terminal terminal) throws IOException {
-        return isServer() ? ServerLog.connectForEvents(server(terminal)) : files();
+    Binlog openForEvents(Terminal terminal) throws IOException {
+        return isServer() ? ServerBinlog.connectForEvents(server(terminal)) : files();
     }
 
     /** Opens the log for its changes: one that continues the progress, if there is any. */
-    ChangeLog openForChanges(Terminal terminal, @Nullable Progress progress) throws IOException {
+    Binlog openForChanges(Terminal terminal, @Nullable ResumeState progress) throws IOException {
         if (!isServer()) {
             return files();
         }
         return progress == null
-                ? ServerLog.connect(server(terminal))
-                : ServerLog.connect(
+                ? ServerBinlog.connect(server(terminal))
+                : ServerBinlog.connect(
                         server(terminal), progress.offset(), progress.emittedGtids(), List.of());
     }
 
-    private ChangeLog files() {
-        return new FileLog(
+    private Binlog files() {
+        return new FileBinlog(
                 new LogFiles(FileOpener.local(), sources.toArray(String[]::new)), !skipChecksums);
     }
 

@@ -7,16 +7,16 @@ import static io.github.flinkbinlog.cli.Finding.Level.WARNING;
 
 import io.github.flinkbinlog.client.ServerException;
 import io.github.flinkbinlog.client.Sql;
-import io.github.flinkbinlog.schema.Cascade;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.FlinkTypes;
-import io.github.flinkbinlog.schema.SelectGrants;
-import io.github.flinkbinlog.schema.ServerCatalog;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
-import io.github.flinkbinlog.schema.TableStatus;
 import io.github.flinkbinlog.schema.VirtualColumn;
+import io.github.flinkbinlog.schema.catalog.CascadingForeignKey;
+import io.github.flinkbinlog.schema.catalog.SelectGrants;
+import io.github.flinkbinlog.schema.catalog.ServerCatalog;
+import io.github.flinkbinlog.schema.catalog.TableStatus;
 import io.github.flinkbinlog.transport.Server;
 import io.github.flinkbinlog.value.ColumnType;
 import java.io.IOException;
@@ -89,7 +89,7 @@ final class TableCheck {
                 report.accept(WARNING.on(subject, warning));
             }
         }
-        List<Cascade> cascades = catalog.cascades(filter);
+        List<CascadingForeignKey> cascades = catalog.cascades(filter);
         if (!cascades.isEmpty()) {
             report.accept(ForeignKeyFinding.of(cascades));
         }

@@ -2,12 +2,12 @@ package io.github.flinkbinlog.event;
 
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
-import io.github.flinkbinlog.value.CellSink;
+import io.github.flinkbinlog.value.CellVisitor;
 import io.github.flinkbinlog.value.ColumnType;
-import io.github.flinkbinlog.value.LoggedRow;
 import io.github.flinkbinlog.value.LoggedType;
 import io.github.flinkbinlog.value.Row;
 import io.github.flinkbinlog.value.ServerText;
+import io.github.flinkbinlog.value.row.LoggedRow;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
@@ -18,7 +18,7 @@ import java.util.function.Consumer;
 import javax.annotation.Nullable;
 
 /** Boxes a column's cells for users of the event API. The connector's own path does not. */
-final class CellValue implements CellSink {
+final class CellValue implements CellVisitor {
     private static final int DECIMAL_CODE = 246;
 
     private final ColumnType type;

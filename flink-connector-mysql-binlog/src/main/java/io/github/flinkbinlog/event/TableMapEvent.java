@@ -3,9 +3,9 @@ package io.github.flinkbinlog.event;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.bytes.CorruptDataException;
-import io.github.flinkbinlog.value.Collation;
 import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.LoggedType;
+import io.github.flinkbinlog.value.charset.Collation;
 import java.util.List;
 import javax.annotation.Nullable;
 

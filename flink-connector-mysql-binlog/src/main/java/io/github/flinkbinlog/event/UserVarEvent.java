@@ -2,7 +2,7 @@ package io.github.flinkbinlog.event;
 
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.bytes.CorruptDataException;
-import io.github.flinkbinlog.value.CharacterSet;
+import io.github.flinkbinlog.value.charset.CharacterSet;
 import javax.annotation.Nullable;
 
 /**

@@ -2,10 +2,10 @@ package io.github.flinkbinlog.json;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.bytes.ByteBuilder;
-import io.github.flinkbinlog.value.Calendar;
 import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.ColumnType.Kind;
 import io.github.flinkbinlog.value.GeoJson;
+import io.github.flinkbinlog.value.GregorianDates;
 import io.github.flinkbinlog.value.ServerText;
 import java.math.BigDecimal;
 
@@ -57,9 +57,9 @@ final class DebeziumCell extends JsonCell {
 
     /** As in SQL, a zero part makes a date NULL, and a day that the month lacks is an error. */
     private static boolean exists(int year, int month, int day) {
-        if (Calendar.hasZeroPart(year, month, day)) {
+        if (GregorianDates.hasZeroPart(year, month, day)) {
             return false;
-        } else if (!Calendar.exists(year, month, day)) {
+        } else if (!GregorianDates.exists(year, month, day)) {
             throw new BinlogException(
                     "Debezium's envelope has no form for the date "
                             + year

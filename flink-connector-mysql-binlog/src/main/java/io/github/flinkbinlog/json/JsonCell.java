@@ -5,13 +5,13 @@ import com.fasterxml.jackson.core.io.NumberOutput;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.bytes.CorruptDataException;
-import io.github.flinkbinlog.value.CellSink;
+import io.github.flinkbinlog.value.CellVisitor;
 import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.ColumnType.Kind;
 import io.github.flinkbinlog.value.GeoJson;
 import io.github.flinkbinlog.value.Row;
 import io.github.flinkbinlog.value.ServerText;
-import io.github.flinkbinlog.value.Utf8;
+import io.github.flinkbinlog.value.charset.Utf8;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
@@ -21,7 +21,7 @@ import java.util.Base64;
 import java.util.List;
 
 /** Writes one column's values as JSON, in the forms of {@link MessageFormat#MESSAGE}. */
-sealed class JsonCell implements CellSink permits DebeziumCell {
+sealed class JsonCell implements CellVisitor permits DebeziumCell {
     final ColumnType type;
 
     /** Without ZEROFILL, whose zeros JSON forbids in a number. */

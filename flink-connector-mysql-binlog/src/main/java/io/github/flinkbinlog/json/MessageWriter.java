@@ -6,7 +6,7 @@ import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.Origin;
-import io.github.flinkbinlog.schema.Effect;
+import io.github.flinkbinlog.schema.StatementEffect;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.value.Row;
 import io.github.flinkbinlog.value.ServerText;
@@ -47,7 +47,7 @@ public final class MessageWriter {
      * fails on Debezium's message for it, so that format has none.
      */
     public boolean write(LoggedStatement statement, ByteBuilder out) {
-        Optional<Effect> truncation =
+        Optional<StatementEffect> truncation =
                 statement.effects().stream()
                         .filter(effect -> effect.kind().isTruncation())
                         .findFirst();

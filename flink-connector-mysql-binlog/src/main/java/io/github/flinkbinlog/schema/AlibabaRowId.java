@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.schema;
 
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.value.ColumnType;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,7 +11,8 @@ import java.util.List;
  * column. It is logged, but neither information_schema nor the logged DDL shows it. ALTER TABLE
  * keeps it last, and drops it when the table gets a key.
  */
-final class AlibabaRowId {
+@Internal
+public final class AlibabaRowId {
     static final String NAME = "__#alibaba_rds_row_id#__";
 
     private AlibabaRowId() {}
@@ -19,7 +21,8 @@ final class AlibabaRowId {
      * Returns the known columns, with the row id where the table map has it. If the map shows no
      * sign of a row id, they are returned unchanged.
      */
-    static List<Column> place(List<Column> known, List<Index> indexes, List<MappedColumn> logged) {
+    public static List<Column> place(
+            List<Column> known, List<Index> indexes, List<MappedColumn> logged) {
         List<Column> columns = new ArrayList<>(known);
         int declaredAt = known.stream().map(Column::key).toList().indexOf(NAME);
         if (declaredAt >= 0) {

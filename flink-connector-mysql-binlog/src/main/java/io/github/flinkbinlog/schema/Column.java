@@ -44,33 +44,33 @@ public record Column(
     }
 
     /** Returns the name in the form in which names are compared. */
-    String key() {
+    public String key() {
         return key(name);
     }
 
-    static String key(String name) {
+    public static String key(String name) {
         return name.toLowerCase(Locale.ROOT);
     }
 
     /** Returns whether rows that existed before the column have anything but NULL in it. */
-    boolean startsWithValues() {
+    public boolean startsWithValues() {
         return !nullable || fill != Fill.NONE;
     }
 
-    Column withName(String newName) {
+    public Column withName(String newName) {
         return new Column(newName, type, nullable, hidden, fill, expression);
     }
 
-    Column withType(ColumnType newType) {
+    public Column withType(ColumnType newType) {
         return new Column(name, newType, nullable, hidden, fill, expression);
     }
 
-    Column withNullable(boolean isNullable) {
+    public Column withNullable(boolean isNullable) {
         return new Column(name, type, isNullable, hidden, fill, expression);
     }
 
     /** Returns this column with the names in its expression replaced. A function keeps its name. */
-    Column withInputsRenamed(Map<String, String> newKeys) {
+    public Column withInputsRenamed(Map<String, String> newKeys) {
         List<String> words = new ArrayList<>(expression);
         for (int i = 0; i < words.size(); i++) {
             if (i + 1 == words.size() || !words.get(i + 1).equals("(")) {
@@ -80,7 +80,7 @@ public record Column(
         return new Column(name, type, nullable, hidden, fill, words);
     }
 
-    Column withFill(Fill newFill) {
+    public Column withFill(Fill newFill) {
         return new Column(name, type, nullable, hidden, newFill, expression);
     }
 }

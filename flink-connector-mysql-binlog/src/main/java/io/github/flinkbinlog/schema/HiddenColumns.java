@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.schema;
 
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.schema.Column.Fill;
 import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.ColumnType.Kind;
@@ -10,12 +11,13 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** The columns that a server makes for itself, and logs, but does not list. */
-final class HiddenColumns {
-    static final Column ROW_START = period("row_start", Fill.ROW_START);
-    static final Column ROW_END = period("row_end", Fill.ROW_END);
+@Internal
+public final class HiddenColumns {
+    public static final Column ROW_START = period("row_start", Fill.ROW_START);
+    public static final Column ROW_END = period("row_end", Fill.ROW_END);
 
     /** How MySQL names the column behind a functional index. */
-    static final String FUNCTIONAL_PREFIX = "!hidden!";
+    public static final String FUNCTIONAL_PREFIX = "!hidden!";
 
     private static final String HASH_PREFIX = "DB_ROW_HASH_";
     private static final Pattern HASH_NAME = Pattern.compile(HASH_PREFIX + "[0-9]+");
@@ -23,7 +25,7 @@ final class HiddenColumns {
     private HiddenColumns() {}
 
     /** Adds the period of MariaDB's system-versioned table, unless it declares its own. */
-    static Layout withPeriod(Layout layout) {
+    public static TableStructure withPeriod(TableStructure layout) {
         if (layout.isVersioned()) {
             return layout;
         }
@@ -37,21 +39,21 @@ final class HiddenColumns {
     }
 
     /** Returns whether a column has all that a table map would show of a hidden one. */
-    static boolean looksLike(Column column, Column hidden) {
+    public static boolean looksLike(Column column, Column hidden) {
         return column.name().equals(hidden.name())
                 && column.type().equals(hidden.type())
                 && column.nullable() == hidden.nullable();
     }
 
     /** Adds one column for each unique key that MariaDB enforces through a hash. */
-    static Layout withHashes(Layout layout) {
+    public static TableStructure withHashes(TableStructure layout) {
         List<Column> columns = new ArrayList<>(layout.columns());
         layout.indexes().stream().filter(Index::hash).forEach(key -> columns.add(hash(columns)));
         return layout.withColumns(columns);
     }
 
     /** Returns the hash column that would follow the given ones. */
-    static Column hash(List<Column> columns) {
+    public static Column hash(List<Column> columns) {
         Set<String> taken = columns.stream().map(Column::key).collect(Collectors.toSet());
         int number = 1;
         while (taken.contains(Column.key(HASH_PREFIX + number))) {
@@ -67,7 +69,7 @@ final class HiddenColumns {
     }
 
     /** Returns whether a table map's name is one that the server makes up for an index. */
-    static boolean backsIndex(String name, boolean mariaDb) {
+    public static boolean backsIndex(String name, boolean mariaDb) {
         return mariaDb
                 ? HASH_NAME.matcher(name).matches()
                 : name.startsWith(FUNCTIONAL_PREFIX) || name.equals(AlibabaRowId.NAME);

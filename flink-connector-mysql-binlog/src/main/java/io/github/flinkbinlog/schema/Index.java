@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.schema;
 
+import io.github.flinkbinlog.Internal;
 import java.util.List;
 
 /**
@@ -8,26 +9,27 @@ import java.util.List;
  * @param parts empty for an index of which only the name is known
  * @param hash whether MariaDB enforces it through a hidden column
  */
-record Index(String name, Kind kind, List<Part> parts, boolean hash) {
-    static final String PRIMARY = "PRIMARY";
+@Internal
+public record Index(String name, Kind kind, List<Part> parts, boolean hash) {
+    public static final String PRIMARY = "PRIMARY";
 
     /** What an index enforces. */
-    enum Kind {
+    public enum Kind {
         PRIMARY,
         UNIQUE,
         PLAIN
     }
 
     /** A column, named in lower case, or its first characters if the prefix is not zero. */
-    record Part(String column, long prefix) {
-        static final Part EXPRESSION = new Part("", 0);
+    public record Part(String column, long prefix) {
+        public static final Part EXPRESSION = new Part("", 0);
 
-        Part {
+        public Part {
             column = Column.key(column);
         }
 
         /** Drops a prefix that covers the whole column, as the server does. */
-        static Part of(Column column, long prefix) {
+        public static Part of(Column column, long prefix) {
             boolean partial =
                     switch (column.type().kind()) {
                         case TEXT, BLOB -> true;
@@ -38,16 +40,16 @@ record Index(String name, Kind kind, List<Part> parts, boolean hash) {
         }
     }
 
-    Index {
+    public Index {
         parts = List.copyOf(parts);
     }
 
-    static Index on(Kind kind, List<String> columns) {
+    public static Index on(Kind kind, List<String> columns) {
         List<Part> parts = columns.stream().map(column -> new Part(column, 0)).toList();
         return new Index(kind == Kind.PRIMARY ? PRIMARY : "", kind, parts, false);
     }
 
-    boolean isNamed(String other) {
+    public boolean isNamed(String other) {
         return name.equalsIgnoreCase(other);
     }
 
@@ -55,19 +57,19 @@ record Index(String name, Kind kind, List<Part> parts, boolean hash) {
         return !parts.isEmpty() && !parts.contains(Part.EXPRESSION);
     }
 
-    List<String> columns() {
+    public List<String> columns() {
         return parts.stream().map(Part::column).toList();
     }
 
-    Index withName(String newName) {
+    public Index withName(String newName) {
         return new Index(newName, kind, parts, hash);
     }
 
-    Index withParts(List<Part> newParts) {
+    public Index withParts(List<Part> newParts) {
         return new Index(name, kind, newParts, hash);
     }
 
-    Index withHash(boolean isHash) {
+    public Index withHash(boolean isHash) {
         return new Index(name, kind, parts, isHash);
     }
 }

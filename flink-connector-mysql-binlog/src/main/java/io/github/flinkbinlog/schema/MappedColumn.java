@@ -1,21 +1,23 @@
 package io.github.flinkbinlog.schema;
 
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.event.TableMapEvent;
-import io.github.flinkbinlog.value.Collation;
 import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.ColumnType.Kind;
+import io.github.flinkbinlog.value.charset.Collation;
 import java.util.List;
 import javax.annotation.Nullable;
 
 /** What a table map says of one column, held against what a definition says of it. */
-record MappedColumn(TableMapEvent.Column facts) {
+@Internal
+public record MappedColumn(TableMapEvent.Column facts) {
 
     /** Returns the column as the map alone describes it. */
-    Column alone(String name) {
+    public Column alone(String name) {
         return new Column(name, facts.columnType(), facts.nullable(), false);
     }
 
-    Column backingIndex(String name) {
+    public Column backingIndex(String name) {
         ColumnType type = facts.columnType();
         return new Column(
                 name,
@@ -29,7 +31,7 @@ record MappedColumn(TableMapEvent.Column facts) {
     }
 
     /** Returns whether nothing in the map contradicts the type. */
-    boolean fits(ColumnType type) {
+    public boolean fits(ColumnType type) {
         Boolean unsigned = facts.unsigned();
         if (!facts.type().matches(type)
                 || (unsigned != null && type.kind().isNumeric() && unsigned != type.unsigned())) {
@@ -43,7 +45,7 @@ record MappedColumn(TableMapEvent.Column facts) {
     }
 
     /** Returns a column that fits, with whatever the map knows better. */
-    Column refine(Column column) {
+    public Column refine(Column column) {
         ColumnType type = column.type();
         Collation collation = collation();
         List<String> labels = facts.labels();

@@ -12,10 +12,10 @@ import javax.annotation.Nullable;
 @Internal
 public final class TableDefinition {
     private final TableId id;
-    private final Layout layout;
+    private final TableStructure layout;
     private final boolean named;
 
-    TableDefinition(TableId id, Layout layout, boolean named) {
+    public TableDefinition(TableId id, TableStructure layout, boolean named) {
         this.id = id;
         this.layout = layout;
         this.named = named;
@@ -32,7 +32,7 @@ public final class TableDefinition {
             indexes.add(Index.on(Index.Kind.PRIMARY, names(columns, primaryKey)));
         }
         uniqueKeys.forEach(key -> indexes.add(Index.on(Index.Kind.UNIQUE, names(columns, key))));
-        return new TableDefinition(id, new Layout(columns, indexes, null, ""), true);
+        return new TableDefinition(id, new TableStructure(columns, indexes, null, ""), true);
     }
 
     private static List<String> names(List<Column> columns, List<Integer> key) {
@@ -105,7 +105,7 @@ public final class TableDefinition {
                 .toList();
     }
 
-    Layout layout() {
+    public TableStructure layout() {
         return layout;
     }
 

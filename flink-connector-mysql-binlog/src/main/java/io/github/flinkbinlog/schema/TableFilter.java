@@ -60,14 +60,15 @@ public final class TableFilter implements Serializable {
                 && !isWorkingCopy(id);
     }
 
-    boolean matchesDatabase(String database) {
+    public boolean matchesDatabase(String database) {
         return !SYSTEM_DATABASES.contains(database.toLowerCase(Locale.ROOT))
                 && databases.matcher(database).matches();
     }
 
     /** Returns whether an online schema change of a captured table would use this name. */
-    boolean isWorkingCopy(TableId id) {
-        return matchesDatabase(id.database()) && WorkingCopies.belongsToAny(id.table(), tables);
+    public boolean isWorkingCopy(TableId id) {
+        return matchesDatabase(id.database())
+                && OnlineSchemaChangeTables.belongsToAny(id.table(), tables);
     }
 
     public void writeTo(ByteBuilder out) {

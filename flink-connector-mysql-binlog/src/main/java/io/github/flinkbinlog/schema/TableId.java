@@ -16,7 +16,7 @@ public record TableId(String database, String table) implements Comparable<Table
         return Sql.identifier(database) + "." + Sql.identifier(table);
     }
 
-    TableId lowerCase() {
+    public TableId lowerCase() {
         return new TableId(database.toLowerCase(Locale.ROOT), table.toLowerCase(Locale.ROOT));
     }
 

@@ -1,5 +1,2 @@
-/**
- * Knows each table's definition at an offset of the log, what a statement does to it, and its
- * columns' default types.
- */
+/** What a table is: its name, columns and keys, and the patterns that choose tables. */
 package io.github.flinkbinlog.schema;

@@ -1,9 +1,9 @@
 package io.github.flinkbinlog.snapshot;
 
 import io.github.flinkbinlog.change.Change;
-import io.github.flinkbinlog.change.ChangeHandler;
 import io.github.flinkbinlog.change.LoggedStatement;
-import io.github.flinkbinlog.change.Transaction;
+import io.github.flinkbinlog.change.reader.ChangeHandler;
+import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.value.Row;
@@ -15,13 +15,13 @@ import javax.annotation.Nullable;
  * Takes the changes that the snapshot already contains: those that {@link CoverageFilter} drops.
  */
 abstract class ContainedChanges implements ChangeHandler {
-    private final HeldTables tables;
+    private final ContainingTables tables;
     private final Set<TableId> ignored;
     private @Nullable TableId lastTable;
 
-    ContainedChanges(Coverage coverage, Connection connection, Set<TableId> ignored) {
+    ContainedChanges(SnapshotCoverage coverage, Connection connection, Set<TableId> ignored) {
         this.ignored = ignored;
-        tables = new HeldTables(coverage, connection);
+        tables = new ContainingTables(coverage, connection);
     }
 
     /** The table whose rows were wanted last, or null if the last rows were not wanted. */
@@ -39,14 +39,14 @@ abstract class ContainedChanges implements ChangeHandler {
 
     @Override
     public final boolean wants(TableId table, Transaction transaction) {
-        HeldKeys held = tables.keysAt(table, transaction);
+        ContainingKeys held = tables.keysAt(table, transaction);
         lastTable = held == null || held.isNone() || ignored.contains(table) ? null : table;
         return lastTable != null;
     }
 
     @Override
     public final void change(Change change, Transaction transaction) throws IOException {
-        HeldKeys held = tables.keysAt(change.table().id(), transaction);
+        ContainingKeys held = tables.keysAt(change.table().id(), transaction);
         Change rest = held == null ? change : held.remainder(change);
         Row before = change.before();
         Row after = change.after();

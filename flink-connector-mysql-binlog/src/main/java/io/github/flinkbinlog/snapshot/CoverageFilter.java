@@ -2,12 +2,12 @@ package io.github.flinkbinlog.snapshot;
 
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.Change;
-import io.github.flinkbinlog.change.ChangeHandler;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.Origin;
-import io.github.flinkbinlog.change.Transaction;
+import io.github.flinkbinlog.change.reader.ChangeHandler;
+import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.client.Connection;
-import io.github.flinkbinlog.schema.Effect;
+import io.github.flinkbinlog.schema.StatementEffect;
 import io.github.flinkbinlog.schema.TableId;
 import java.io.IOException;
 import java.util.List;
@@ -15,20 +15,20 @@ import java.util.List;
 /** Drops from the stream each change that the snapshot of its row already holds. */
 @Internal
 public final class CoverageFilter implements ChangeHandler {
-    private final HeldTables tables;
+    private final ContainingTables tables;
     private final ChangeHandler next;
 
     /**
      * @param connection compares text keys
      */
-    public CoverageFilter(Coverage coverage, Connection connection, ChangeHandler next) {
-        this.tables = new HeldTables(coverage, connection);
+    public CoverageFilter(SnapshotCoverage coverage, Connection connection, ChangeHandler next) {
+        this.tables = new ContainingTables(coverage, connection);
         this.next = next;
     }
 
     @Override
     public boolean wants(TableId table, Transaction transaction) {
-        HeldKeys held = tables.keysAt(table, transaction);
+        ContainingKeys held = tables.keysAt(table, transaction);
         return held == null || !held.isAll();
     }
 
@@ -39,7 +39,7 @@ public final class CoverageFilter implements ChangeHandler {
 
     @Override
     public void change(Change change, Transaction transaction) throws IOException {
-        HeldKeys held = tables.keysAt(change.table().id(), transaction);
+        ContainingKeys held = tables.keysAt(change.table().id(), transaction);
         Change rest = held == null ? change : held.remainder(change);
         if (rest != null) {
             next.change(rest, transaction);
@@ -48,7 +48,7 @@ public final class CoverageFilter implements ChangeHandler {
 
     @Override
     public void statement(LoggedStatement statement, Transaction transaction) throws IOException {
-        List<Effect> effects =
+        List<StatementEffect> effects =
                 statement.effects().stream()
                         .filter(effect -> wants(effect.table(), transaction))
                         .toList();

@@ -3,8 +3,8 @@ package io.github.flinkbinlog.snapshot;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.client.Sql;
 import io.github.flinkbinlog.schema.Column;
-import io.github.flinkbinlog.value.Collation;
 import io.github.flinkbinlog.value.ColumnType;
+import io.github.flinkbinlog.value.charset.Collation;
 import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.time.format.DateTimeParseException;
@@ -19,7 +19,7 @@ import javax.annotation.Nullable;
  */
 @Internal
 public record KeyColumn(String name, Order order, String detail) {
-    /** How values are written in a {@link Key}, and so how they compare. Stored by name. */
+    /** How values are written in a {@link RowKey}, and so how they compare. Stored by name. */
     public enum Order {
         /** A decimal number. */
         NUMBER,

@@ -23,7 +23,7 @@ final class KeyOrder {
     }
 
     /** For each key, a number that is negative, zero or positive as it sorts against the pivot. */
-    int[] compare(List<Key> keys, Key pivot) throws IOException {
+    int[] compare(List<RowKey> keys, RowKey pivot) throws IOException {
         int[] signs = new int[keys.size()];
         for (int part = 0; part < columns.size(); part++) {
             KeyColumn column = columns.get(part);

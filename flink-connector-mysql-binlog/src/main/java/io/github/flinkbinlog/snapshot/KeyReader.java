@@ -3,7 +3,7 @@ package io.github.flinkbinlog.snapshot;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.TableDefinition;
-import io.github.flinkbinlog.value.CellSink;
+import io.github.flinkbinlog.value.CellVisitor;
 import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.Row;
 import java.math.BigDecimal;
@@ -14,7 +14,7 @@ import java.util.List;
 import javax.annotation.Nullable;
 
 /** Takes the key from rows of one layout, in the same form from the log and from a SELECT. */
-final class KeyReader implements CellSink {
+final class KeyReader implements CellVisitor {
     private final TableDefinition table;
     private final int[] indexes;
     private ColumnType type = ColumnType.of(ColumnType.Kind.INT);
@@ -40,7 +40,7 @@ final class KeyReader implements CellSink {
     /**
      * @param before has the columns that a partial after-image leaves out as unchanged
      */
-    Key read(Row row, @Nullable Row before) {
+    RowKey read(Row row, @Nullable Row before) {
         String[] parts = new String[indexes.length];
         for (int i = 0; i < indexes.length; i++) {
             Column column = table.columns().get(indexes[i]);
@@ -57,7 +57,7 @@ final class KeyReader implements CellSink {
             source.readStored(indexes[i], this);
             parts[i] = value;
         }
-        return new Key(List.of(parts));
+        return new RowKey(List.of(parts));
     }
 
     @Override

@@ -19,5 +19,5 @@ public interface RangeOutput {
     boolean awaitRoom(long deadline) throws IOException;
 
     /** Hands over the rows since the last flush, which bring the range to this state. */
-    void flush(Range progress) throws IOException;
+    void flush(KeyRange progress) throws IOException;
 }

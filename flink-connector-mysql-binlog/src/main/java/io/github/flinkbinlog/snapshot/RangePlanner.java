@@ -4,11 +4,11 @@ import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.client.ServerException;
-import io.github.flinkbinlog.schema.ServerCatalog;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableId;
-import io.github.flinkbinlog.schema.TableStatus;
-import io.github.flinkbinlog.value.ResultRow;
+import io.github.flinkbinlog.schema.catalog.ServerCatalog;
+import io.github.flinkbinlog.schema.catalog.TableStatus;
+import io.github.flinkbinlog.value.row.ResultRow;
 import java.io.IOException;
 import javax.annotation.Nullable;
 
@@ -26,8 +26,8 @@ public final class RangePlanner {
     }
 
     /** All of a table as one range. */
-    public static Range whole(TableDefinition table) {
-        return Range.unread(table.id(), TableKey.of(table), null, null);
+    public static KeyRange whole(TableDefinition table) {
+        return KeyRange.unread(table.id(), TableKey.of(table), null, null);
     }
 
     /**
@@ -36,15 +36,15 @@ public final class RangePlanner {
      * @param previous the table's range before, or null for the first
      * @param cut false to take all the rest, where no other reader could share the work
      */
-    public Range next(TableId id, @Nullable Range previous, boolean cut) throws IOException {
+    public KeyRange next(TableId id, @Nullable KeyRange previous, boolean cut) throws IOException {
         TableDefinition table = catalog.definition(id);
         TableKey present =
                 table == null || !settings.followedByStream() ? TableKey.NONE : TableKey.of(table);
         TableKey key = previous == null ? present : previous.key();
-        Key after = previous == null ? null : previous.upTo();
+        RowKey after = previous == null ? null : previous.upTo();
         TableStatus status =
                 cut && !key.isNone() && key.equals(present) ? catalog.status(id) : null;
-        return Range.unread(
+        return KeyRange.unread(
                 id,
                 key,
                 after,
@@ -54,12 +54,12 @@ public final class RangePlanner {
     }
 
     /** Asks the index, which is right for any type of key, however sparse or skewed. */
-    private @Nullable Key lastKey(
-            TableDefinition table, TableKey key, @Nullable Key after, long rows)
+    private @Nullable RowKey lastKey(
+            TableDefinition table, TableKey key, @Nullable RowKey after, long rows)
             throws IOException {
-        Selection selection = new Selection(table, key, column -> false);
+        SelectedColumns selection = new SelectedColumns(table, key, column -> false);
         ResultRow row = selection.newRow();
-        Key last = null;
+        RowKey last = null;
         try {
             SelectedRows found =
                     session.select(new RangeQuery(selection, after, null, null, 1, rows - 1));

@@ -13,9 +13,9 @@ import javax.annotation.Nullable;
  * @param skip how many rows to pass over first
  */
 record RangeQuery(
-        Selection selection,
-        @Nullable Key after,
-        @Nullable Key upTo,
+        SelectedColumns selection,
+        @Nullable RowKey after,
+        @Nullable RowKey upTo,
         @Nullable String filter,
         long limit,
         long skip) {

@@ -2,19 +2,19 @@ package io.github.flinkbinlog.snapshot;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
-import io.github.flinkbinlog.change.CommitHorizon;
-import io.github.flinkbinlog.change.LogOffset;
-import io.github.flinkbinlog.change.Retry;
-import io.github.flinkbinlog.change.ServerLog;
-import io.github.flinkbinlog.change.WindowScanner;
+import io.github.flinkbinlog.change.log.RetryPolicy;
+import io.github.flinkbinlog.change.log.ServerBinlog;
+import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.change.visibility.CommitHorizon;
+import io.github.flinkbinlog.change.visibility.WindowScanner;
 import io.github.flinkbinlog.client.ServerException;
 import io.github.flinkbinlog.position.FilePosition;
-import io.github.flinkbinlog.schema.Schemas;
-import io.github.flinkbinlog.schema.ServerCatalog;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
-import io.github.flinkbinlog.schema.TableStatus;
+import io.github.flinkbinlog.schema.catalog.ServerCatalog;
+import io.github.flinkbinlog.schema.catalog.TableStatus;
+import io.github.flinkbinlog.schema.history.SchemaState;
 import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.Closeable;
 import java.io.IOException;
@@ -38,17 +38,17 @@ public final class RangeReader implements Closeable {
     private static final int TABLE_DEFINITION_CHANGED = 1412;
 
     private final ServerSettings server;
-    private final ServerLog log;
+    private final ServerBinlog log;
     private final SnapshotSettings settings;
     private final WindowScanner windows;
-    private View view;
+    private ConsistentRead view;
 
     /**
      * @param low an offset of the log before which all is visible, if one is known
      */
     public RangeReader(
             ServerSettings server,
-            ServerLog log,
+            ServerBinlog log,
             @Nullable LogOffset low,
             SnapshotSettings settings)
             throws IOException {
@@ -56,21 +56,21 @@ public final class RangeReader implements Closeable {
         this.log = log;
         this.settings = settings;
         windows = new WindowScanner(log, low);
-        view = new View(server, log);
+        view = new ConsistentRead(server, log);
     }
 
     /** Reads the rest of a range. After an IOException, the last flush is where to go on. */
-    public void read(Range range, RangeOutput output) throws IOException {
-        Range rest = range;
+    public void read(KeyRange range, RangeOutput output) throws IOException {
+        KeyRange rest = range;
         while (!rest.done()) {
             rest = openExact(rest).emit(output);
         }
     }
 
-    private ViewRows openExact(Range range) throws IOException {
+    private ConsistentReadRows openExact(KeyRange range) throws IOException {
         long deadline = 0;
         for (int attempt = 0; ; attempt++) {
-            ViewRows rows = null;
+            ConsistentReadRows rows = null;
             try {
                 rows = open(range);
             } catch (ServerException e) {
@@ -96,14 +96,14 @@ public final class RangeReader implements Closeable {
                                         ? "It has no key, so it needs a moment with no write to it in flight. Add a primary key, or pause its writers as the job starts."
                                         : "DDL, statements logged as text (binlog_format must be ROW) or very large transactions on it were always in flight. Pause them as the job starts."));
             }
-            Retry.sleep(Math.min(attempt, 20));
+            RetryPolicy.sleep(Math.min(attempt, 20));
         }
     }
 
     /** Null if this view cannot be made exact. */
-    private @Nullable ViewRows open(Range range) throws IOException {
+    private @Nullable ConsistentReadRows open(KeyRange range) throws IOException {
         if (view.isClosed()) {
-            view = new View(server, log);
+            view = new ConsistentRead(server, log);
         }
         if (windows.isBehind()) {
             windows.catchUp();
@@ -123,13 +123,15 @@ public final class RangeReader implements Closeable {
         if (exists != (status != null) || exists != (table != null)) {
             return null;
         }
-        Patch patch = new Patch(range, log.server().connection());
+        BackfillBuffer patch = new BackfillBuffer(range, log.server().connection());
         long limit =
                 status == null || range.key().isNone()
                         ? Long.MAX_VALUE
                         : settings.rowsPerRange(status) + 1;
-        Selection selection =
-                table == null ? null : new Selection(table, range.key(), settings.columnIsRead());
+        SelectedColumns selection =
+                table == null
+                        ? null
+                        : new SelectedColumns(table, range.key(), settings.columnIsRead());
         if (selection != null) {
             view.select(query(range, selection, limit));
         }
@@ -146,11 +148,11 @@ public final class RangeReader implements Closeable {
         if (!makeExact(range, table, window, placedExactly ? null : patch)) {
             return null;
         }
-        return new ViewRows(
+        return new ConsistentReadRows(
                 range, view, selection, limit, patch, placedExactly ? window.low() : window.high());
     }
 
-    private RangeQuery query(Range range, Selection selection, long limit) {
+    private RangeQuery query(KeyRange range, SelectedColumns selection, long limit) {
         TableDefinition table = selection.table();
         if (!range.key().isNone() && !range.key().equals(TableKey.of(table))) {
             throw TableKey.changed(range.table());
@@ -161,16 +163,16 @@ public final class RangeReader implements Closeable {
 
     /** Fills the patch, if one is needed. Returns false if the window holds what none can mend. */
     private boolean makeExact(
-            Range range,
+            KeyRange range,
             @Nullable TableDefinition table,
             WindowScanner.Window window,
-            @Nullable Patch patch)
+            @Nullable BackfillBuffer patch)
             throws IOException {
         TableId id = range.table();
-        Schemas none =
-                Schemas.empty(
+        SchemaState none =
+                SchemaState.empty(
                         new TableFilter(Pattern.quote(id.database()), Pattern.quote(id.table())));
-        Schemas schemas = table == null ? none : none.with(table);
+        SchemaState schemas = table == null ? none : none.with(table);
         if (window.statements().stream()
                 .anyMatch(statement -> !schemas.apply(statement).effects().isEmpty())) {
             return false;

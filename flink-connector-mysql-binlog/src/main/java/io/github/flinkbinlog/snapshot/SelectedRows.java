@@ -2,7 +2,7 @@ package io.github.flinkbinlog.snapshot;
 
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.client.RowPackets;
-import io.github.flinkbinlog.value.TextRowConverter;
+import io.github.flinkbinlog.value.row.TextRowConverter;
 import java.io.IOException;
 import javax.annotation.Nullable;
 

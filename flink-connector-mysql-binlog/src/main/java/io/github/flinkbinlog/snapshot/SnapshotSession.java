@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.snapshot;
 
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Log;
 import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.client.ServerException;
 import io.github.flinkbinlog.client.Sql;
@@ -9,8 +10,6 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Runs a snapshot's queries on one connection, and keeps the server's settings from changing or
@@ -23,7 +22,7 @@ import org.slf4j.LoggerFactory;
  * are never changed.
  */
 final class SnapshotSession {
-    private static final Logger LOG = LoggerFactory.getLogger(SnapshotSession.class);
+    private static final Log LOG = Log.of(SnapshotSession.class);
 
     private static final int OUT_OF_SORT_MEMORY = 1038;
     private static final int UNKNOWN_DATABASE = 1049;

@@ -2,7 +2,7 @@ package io.github.flinkbinlog.snapshot;
 
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.schema.TableDefinition;
-import io.github.flinkbinlog.schema.TableStatus;
+import io.github.flinkbinlog.schema.catalog.TableStatus;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;

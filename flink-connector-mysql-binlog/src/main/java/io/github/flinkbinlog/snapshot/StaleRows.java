@@ -3,15 +3,15 @@ package io.github.flinkbinlog.snapshot;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.Change;
-import io.github.flinkbinlog.change.ChangeHandler;
-import io.github.flinkbinlog.change.ChangeLog;
-import io.github.flinkbinlog.change.ChangeReader;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.Operation;
 import io.github.flinkbinlog.change.Origin;
 import io.github.flinkbinlog.change.PlainChange;
-import io.github.flinkbinlog.change.Progress;
-import io.github.flinkbinlog.change.Transaction;
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.reader.ChangeHandler;
+import io.github.flinkbinlog.change.reader.ChangeReader;
+import io.github.flinkbinlog.change.transaction.ResumeState;
+import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.value.Row;
@@ -66,7 +66,7 @@ public final class StaleRows {
     /** What the snapshot has under a key that lost a row: another row, or with null none. */
     private record Successor(TableDefinition table, @Nullable Row row) {}
 
-    private final Coverage coverage;
+    private final SnapshotCoverage coverage;
     private final boolean updatesToo;
     private final long maxBytes;
     private final Output output;
@@ -79,7 +79,7 @@ public final class StaleRows {
      * @param updatesToo whether the former versions of updated rows are retracted as well
      * @param maxBytes roughly the most heap to use
      */
-    public StaleRows(Coverage coverage, boolean updatesToo, long maxBytes, Output output) {
+    public StaleRows(SnapshotCoverage coverage, boolean updatesToo, long maxBytes, Output output) {
         this.coverage = coverage;
         this.updatesToo = updatesToo;
         this.maxBytes = maxBytes;
@@ -89,11 +89,11 @@ public final class StaleRows {
     /**
      * Emits the retractions. After a failure it may be run again, as repeating them is harmless.
      */
-    public void retract(ChangeLog log, Progress stream) throws IOException {
+    public void retract(Binlog log, ResumeState stream) throws IOException {
         retract(log, stream, 1, 0);
     }
 
-    private void retract(ChangeLog log, Progress stream, long parts, long part) throws IOException {
+    private void retract(Binlog log, ResumeState stream, long parts, long part) throws IOException {
         successors.clear();
         bytes = 0;
         BooleanSupplier isTooLarge = () -> bytes > maxBytes && successors.size() > 1;
@@ -120,7 +120,7 @@ public final class StaleRows {
         }
     }
 
-    private void read(ChangeLog log, Progress from, ChangeHandler pass, BooleanSupplier giveUp)
+    private void read(Binlog log, ResumeState from, ChangeHandler pass, BooleanSupplier giveUp)
             throws IOException {
         try (ChangeReader reader =
                 new ChangeReader(log, from, from.schemas().filter(), coverage.end(), true)) {
@@ -148,7 +148,7 @@ public final class StaleRows {
         private final long parts;
         private final long part;
 
-        FindSuccessors(ChangeLog log, long parts, long part) {
+        FindSuccessors(Binlog log, long parts, long part) {
             super(coverage, log.connection(), unreadable);
             this.parts = parts;
             this.part = part;
@@ -192,7 +192,7 @@ public final class StaleRows {
     }
 
     private final class RetractFormerRows extends ContainedChanges {
-        RetractFormerRows(ChangeLog log) {
+        RetractFormerRows(Binlog log) {
             super(coverage, log.connection(), unreadable);
         }
 

@@ -50,7 +50,7 @@ public record TableKey(List<KeyColumn> columns) {
     }
 
     /** The conditions for the keys after one and up to another, where null is no limit. */
-    List<String> between(@Nullable Key after, @Nullable Key upTo, ColumnComparison compare) {
+    List<String> between(@Nullable RowKey after, @Nullable RowKey upTo, ColumnComparison compare) {
         List<String> conditions = new ArrayList<>();
         if (after != null) {
             conditions.add(comparison(after, ">", ">", compare));
@@ -63,7 +63,7 @@ public record TableKey(List<KeyColumn> columns) {
 
     /** Spelt out, because a comparison of row constructors does not always use the index. */
     private String comparison(
-            Key key, String operator, String lastOperator, ColumnComparison compare) {
+            RowKey key, String operator, String lastOperator, ColumnComparison compare) {
         List<String> alternatives = new ArrayList<>();
         String equalSoFar = "";
         for (int i = 0; i < columns.size(); i++) {
@@ -77,7 +77,7 @@ public record TableKey(List<KeyColumn> columns) {
         return String.join(" OR ", alternatives);
     }
 
-    boolean hasInvalidDate(Key key) {
+    boolean hasInvalidDate(RowKey key) {
         return IntStream.range(0, columns.size())
                 .anyMatch(i -> columns.get(i).isInvalidDate(key.parts().get(i)));
     }

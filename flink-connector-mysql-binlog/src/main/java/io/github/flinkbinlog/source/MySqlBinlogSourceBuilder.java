@@ -7,7 +7,7 @@ import io.github.flinkbinlog.source.config.SourceSettings;
 import io.github.flinkbinlog.source.deserializer.ChangeDeserializer;
 import io.github.flinkbinlog.source.format.DeserializerFormat;
 import io.github.flinkbinlog.source.format.JsonFormat;
-import io.github.flinkbinlog.source.format.SchemaFields;
+import io.github.flinkbinlog.source.format.row.SchemaFields;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;

@@ -2,7 +2,7 @@ package io.github.flinkbinlog.table;
 
 import io.github.flinkbinlog.source.config.QuerySettings;
 import io.github.flinkbinlog.source.config.Settings;
-import io.github.flinkbinlog.source.format.RowDataFormat;
+import io.github.flinkbinlog.source.format.row.RowDataFormat;
 import org.apache.flink.table.connector.source.abilities.SupportsLimitPushDown;
 
 /**

@@ -1,14 +1,14 @@
 package io.github.flinkbinlog.table;
 
 import io.github.flinkbinlog.BinlogException;
-import io.github.flinkbinlog.change.FirstLogin;
-import io.github.flinkbinlog.change.Retry;
+import io.github.flinkbinlog.change.log.FirstLogin;
+import io.github.flinkbinlog.change.log.RetryPolicy;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.FlinkTypes;
-import io.github.flinkbinlog.schema.ServerCatalog;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableId;
-import io.github.flinkbinlog.schema.TableStatus;
+import io.github.flinkbinlog.schema.catalog.ServerCatalog;
+import io.github.flinkbinlog.schema.catalog.TableStatus;
 import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.IOException;
 import java.util.List;
@@ -182,7 +182,7 @@ final class BinlogCatalog extends ReadOnlyCatalog {
     private <T> T ask(CatalogQuery<T> query) {
         try {
             return FirstLogin.run(
-                    new Retry(server.maxRetries(), LOG::warn),
+                    new RetryPolicy(server.maxRetries(), LOG::warn),
                     () -> CatalogQuery.on(server, query));
         } catch (IOException | BinlogException e) {
             throw new CatalogException(

@@ -2,12 +2,12 @@ package io.github.flinkbinlog.table;
 
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.WarningListener;
-import io.github.flinkbinlog.source.config.Execution;
+import io.github.flinkbinlog.source.config.ExecutionSettings;
 import io.github.flinkbinlog.source.config.OutputSettings;
 import io.github.flinkbinlog.source.config.Settings;
-import io.github.flinkbinlog.source.format.Field;
-import io.github.flinkbinlog.source.format.MetadataColumn;
-import io.github.flinkbinlog.source.format.RowDataFormat;
+import io.github.flinkbinlog.source.format.row.MetadataColumn;
+import io.github.flinkbinlog.source.format.row.OutputField;
+import io.github.flinkbinlog.source.format.row.RowDataFormat;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -79,7 +79,7 @@ public final class BinlogTableFactory implements DynamicTableSourceFactory {
             checkKey(schema, settings);
             schema.getWatermarkSpecs().forEach(watermark -> checkWatermark(watermark, schema));
             RowDataFormat format = formatOf(schema, settings);
-            return settings.source().execution() == Execution.BATCH
+            return settings.source().execution() == ExecutionSettings.BATCH
                     ? new BatchTableSource(settings, format)
                     : new BinlogTableSource(settings, format, hasIdleTimeout(context));
         } catch (IllegalArgumentException e) {
@@ -101,12 +101,12 @@ public final class BinlogTableFactory implements DynamicTableSourceFactory {
     }
 
     private static RowDataFormat formatOf(ResolvedSchema schema, Settings settings) {
-        List<Field> fields =
+        List<OutputField> fields =
                 schema.getColumns().stream()
                         .filter(Column::isPhysical)
-                        .<Field>map(
+                        .<OutputField>map(
                                 column ->
-                                        new Field.Physical(
+                                        new OutputField.Physical(
                                                 column.getName(),
                                                 column.getDataType().getLogicalType()))
                         .toList();
@@ -116,7 +116,7 @@ public final class BinlogTableFactory implements DynamicTableSourceFactory {
     }
 
     private static void checkBatch(Settings settings) {
-        if (settings.source().execution() == Execution.BATCH
+        if (settings.source().execution() == ExecutionSettings.BATCH
                 && !(settings.isInsertOnly() && settings.source().isBounded())) {
             throw new IllegalArgumentException(
                     "A batch job takes only inserts, and needs an end. Set 'scan.startup.mode' ="

@@ -1,13 +1,13 @@
 package io.github.flinkbinlog.table;
 
 import io.github.flinkbinlog.source.MySqlBinlogSource;
-import io.github.flinkbinlog.source.config.Comparison;
 import io.github.flinkbinlog.source.config.OutputSettings;
+import io.github.flinkbinlog.source.config.PushedFilter;
 import io.github.flinkbinlog.source.config.QuerySettings;
 import io.github.flinkbinlog.source.config.Settings;
-import io.github.flinkbinlog.source.format.Field;
-import io.github.flinkbinlog.source.format.MetadataColumn;
-import io.github.flinkbinlog.source.format.RowDataFormat;
+import io.github.flinkbinlog.source.format.row.MetadataColumn;
+import io.github.flinkbinlog.source.format.row.OutputField;
+import io.github.flinkbinlog.source.format.row.RowDataFormat;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -53,9 +53,9 @@ sealed class BinlogTableSource
     private final Settings settings;
     private final RowDataFormat format;
     private final boolean hasIdleTimeout;
-    private List<Field> projected;
-    private List<Field> metadata = List.of();
-    private List<Comparison> filters = List.of();
+    private List<OutputField> projected;
+    private List<OutputField> metadata = List.of();
+    private List<PushedFilter> filters = List.of();
     private @Nullable WatermarkStrategy<RowData> watermarks;
     private boolean sourceWatermarks;
     private boolean filtered;
@@ -82,7 +82,7 @@ sealed class BinlogTableSource
 
     @Override
     public ScanRuntimeProvider getScanRuntimeProvider(ScanContext context) {
-        List<Field> fields = Stream.concat(projected.stream(), metadata.stream()).toList();
+        List<OutputField> fields = Stream.concat(projected.stream(), metadata.stream()).toList();
         QuerySettings query =
                 new QuerySettings(
                         sourceWatermarks,
@@ -124,9 +124,9 @@ sealed class BinlogTableSource
     public void applyReadableMetadata(List<String> keys, DataType producedType) {
         metadata =
                 keys.stream()
-                        .<Field>map(
+                        .<OutputField>map(
                                 key ->
-                                        new Field.Metadata(
+                                        new OutputField.Metadata(
                                                 "$metadata$" + key, MetadataColumn.byKey(key)))
                         .toList();
     }
@@ -135,7 +135,7 @@ sealed class BinlogTableSource
     @Override
     public Result applyFilters(List<ResolvedExpression> expressions) {
         List<ResolvedExpression> accepted = new ArrayList<>();
-        List<Comparison> comparisons = new ArrayList<>();
+        List<PushedFilter> comparisons = new ArrayList<>();
         if (SnapshotFilters.areWorthwhile(settings.source())) {
             for (ResolvedExpression expression : expressions) {
                 SnapshotFilters.comparisonOf(expression, format.declared())

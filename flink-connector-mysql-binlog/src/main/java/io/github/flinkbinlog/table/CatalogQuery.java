@@ -2,7 +2,7 @@ package io.github.flinkbinlog.table;
 
 import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.client.HostAddress;
-import io.github.flinkbinlog.schema.ServerCatalog;
+import io.github.flinkbinlog.schema.catalog.ServerCatalog;
 import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.IOException;
 

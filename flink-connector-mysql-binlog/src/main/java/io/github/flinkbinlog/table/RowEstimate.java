@@ -1,10 +1,10 @@
 package io.github.flinkbinlog.table;
 
 import io.github.flinkbinlog.BinlogException;
-import io.github.flinkbinlog.schema.ServerCatalog;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
-import io.github.flinkbinlog.schema.TableStatus;
+import io.github.flinkbinlog.schema.catalog.ServerCatalog;
+import io.github.flinkbinlog.schema.catalog.TableStatus;
 import io.github.flinkbinlog.source.config.ChannelSettings;
 import io.github.flinkbinlog.source.config.SourceSettings;
 import io.github.flinkbinlog.transport.ServerSettings;

@@ -1,10 +1,10 @@
 package io.github.flinkbinlog.table;
 
 import io.github.flinkbinlog.source.config.ChannelSettings;
-import io.github.flinkbinlog.source.config.Comparison;
-import io.github.flinkbinlog.source.config.Comparison.Operator;
+import io.github.flinkbinlog.source.config.PushedFilter;
+import io.github.flinkbinlog.source.config.PushedFilter.Operator;
 import io.github.flinkbinlog.source.config.SourceSettings;
-import io.github.flinkbinlog.source.format.Field;
+import io.github.flinkbinlog.source.format.row.OutputField;
 import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.util.List;
@@ -47,8 +47,8 @@ final class SnapshotFilters {
                         .noneMatch(server -> server != null && server.serverId() != null);
     }
 
-    static Optional<Comparison> comparisonOf(
-            ResolvedExpression filter, List<Field.Physical> declared) {
+    static Optional<PushedFilter> comparisonOf(
+            ResolvedExpression filter, List<OutputField.Physical> declared) {
         if (!(filter instanceof CallExpression call)) {
             return Optional.empty();
         }
@@ -65,7 +65,7 @@ final class SnapshotFilters {
                                         .anyMatch(field -> field.name().equals(found.column())));
     }
 
-    private static Optional<Comparison> compare(
+    private static Optional<PushedFilter> compare(
             ResolvedExpression left, Operator operator, ResolvedExpression right) {
         if (!(left instanceof FieldReferenceExpression field
                 && right instanceof ValueLiteralExpression literal)) {
@@ -78,14 +78,14 @@ final class SnapshotFilters {
             return literal.getValueAs(Number.class)
                     .map(
                             number ->
-                                    Comparison.of(
+                                    PushedFilter.of(
                                             field.getName(),
                                             operator,
                                             new BigDecimal(number.toString())));
         } else if (fieldType.is(LogicalTypeRoot.DATE) && literalType.is(LogicalTypeRoot.DATE)) {
             return literal.getValueAs(LocalDate.class)
                     .filter(date -> date.getYear() >= 1 && date.getYear() <= 9999)
-                    .map(date -> Comparison.of(field.getName(), operator, date));
+                    .map(date -> PushedFilter.of(field.getName(), operator, date));
         }
         return Optional.empty();
     }

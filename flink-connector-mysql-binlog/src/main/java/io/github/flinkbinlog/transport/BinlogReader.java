@@ -244,7 +244,7 @@ public final class BinlogReader implements Iterable<Event>, Closeable {
                     password != null
                             ? password
                             : Objects.requireNonNullElse(server.password(), Password.EMPTY);
-            return Candidates.first(server.toSettings(secret, server.tls(), verifyChecksums));
+            return HostSelector.first(server.toSettings(secret, server.tls(), verifyChecksums));
         }
     }
 }

@@ -16,12 +16,8 @@ import java.util.Objects;
  */
 @Internal
 public record BinlogRetention(Kind kind, Duration period, String variable) {
-    public static final String SECONDS_VARIABLE = "binlog_expire_logs_seconds";
+    private static final String SECONDS_VARIABLE = "binlog_expire_logs_seconds";
     private static final String DAYS_VARIABLE = "expire_logs_days";
-
-    /** Sets a week, which is the most that RDS allows. */
-    public static final String AMAZON_REMEDY =
-            "CALL mysql.rds_set_configuration('binlog retention hours', 168)";
 
     /** What the server does with a file that it has closed. */
     public enum Kind {
@@ -72,5 +68,15 @@ public record BinlogRetention(Kind kind, Duration period, String variable) {
         Duration period = Duration.ofHours(Long.parseLong(hours));
         return new BinlogRetention(
                 period.isZero() ? Kind.NONE : Kind.LIMITED, period, SECONDS_VARIABLE);
+    }
+
+    /** The statement that sets a week on Amazon's services, which is the most that RDS allows. */
+    public static String amazonRemedy() {
+        return "CALL mysql.rds_set_configuration('binlog retention hours', 168)";
+    }
+
+    /** Whether {@link #variable} counts seconds rather than days. */
+    public boolean isInSeconds() {
+        return variable.equals(SECONDS_VARIABLE);
     }
 }

@@ -170,7 +170,7 @@ public enum Hosting {
                     "To keep logs longer on "
                             + title
                             + ", run "
-                            + BinlogRetention.AMAZON_REMEDY
+                            + BinlogRetention.amazonRemedy()
                             + ".";
             case AZURE ->
                     "To keep logs longer on "

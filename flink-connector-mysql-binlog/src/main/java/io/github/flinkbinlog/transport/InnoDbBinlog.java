@@ -11,9 +11,14 @@ import java.io.IOException;
  */
 @Internal
 public final class InnoDbBinlog {
-    public static final String VARIABLE = "binlog_storage_engine";
+    private static final String VARIABLE = "binlog_storage_engine";
 
     private InnoDbBinlog() {}
+
+    /** The server variable that turns it on. */
+    public static String variable() {
+        return VARIABLE;
+    }
 
     public static boolean isUsedBy(Server server) throws IOException {
         ServerVersion version = server.connection().version();

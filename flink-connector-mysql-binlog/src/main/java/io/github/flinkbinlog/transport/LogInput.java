@@ -27,19 +27,19 @@ final class LogInput extends BlockInput {
         this.opener = opener;
         this.file = file;
         this.follow = follow;
-        this.stored = new BufferedInputStream(opener.open(file.path(), 0), Signature.LENGTH);
+        this.stored = new BufferedInputStream(opener.open(file.path(), 0), FileSignature.LENGTH);
         try {
             byte[] start = peek(stored);
-            Signature kind = Signature.of(start);
-            if (kind == Signature.GZIP || kind == Signature.ZSTD) {
+            FileSignature kind = FileSignature.of(start);
+            if (kind == FileSignature.GZIP || kind == FileSignature.ZSTD) {
                 start = unpack(kind);
-                kind = Signature.of(start);
+                kind = FileSignature.of(start);
             }
             if (start.length < MAGIC_LENGTH) {
                 String what =
                         start.length == 0 ? "it is empty" : "it is cut inside its magic number";
                 throw refusal(start.length, what + ". Copy it again", null);
-            } else if (kind != Signature.BINLOG) {
+            } else if (kind != FileSignature.BINLOG) {
                 throw refusal(0, kind.refusal(), null);
             }
             readNBytes(MAGIC_LENGTH);
@@ -55,25 +55,25 @@ final class LogInput extends BlockInput {
             return false;
         }
         try (InputStream in = opener.open(file.path(), 0)) {
-            return Signature.of(in.readNBytes(Signature.LENGTH)) != Signature.UNKNOWN;
+            return FileSignature.of(in.readNBytes(FileSignature.LENGTH)) != FileSignature.UNKNOWN;
         }
     }
 
     private static byte[] peek(InputStream in) throws IOException {
-        in.mark(Signature.LENGTH);
-        byte[] start = in.readNBytes(Signature.LENGTH);
+        in.mark(FileSignature.LENGTH);
+        byte[] start = in.readNBytes(FileSignature.LENGTH);
         in.reset();
         return start;
     }
 
-    private byte[] unpack(Signature kind) throws IOException {
+    private byte[] unpack(FileSignature kind) throws IOException {
         try {
             InputStream packed = new Packed();
             InputStream plain =
-                    kind == Signature.GZIP
+                    kind == FileSignature.GZIP
                             ? new GZIPInputStream(packed, 64 << 10)
                             : new ZstdInputStream(packed);
-            unpacked = new BufferedInputStream(plain, Signature.LENGTH);
+            unpacked = new BufferedInputStream(plain, FileSignature.LENGTH);
             return peek(unpacked);
         } catch (IOException | RuntimeException e) {
             throw archiveFailure(e);

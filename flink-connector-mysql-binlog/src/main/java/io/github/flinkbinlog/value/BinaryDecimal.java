@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.value;
 
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.CorruptDataException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -9,7 +10,8 @@ import java.util.stream.IntStream;
  * DECIMAL as the server stores it: groups of nine digits on either side of the point, big-endian,
  * with the sign in the first bit and every bit inverted for a negative value.
  */
-final class BinaryDecimal {
+@Internal
+public final class BinaryDecimal {
     private static final int GROUP = 9;
 
     /** Computed decimals inside JSON can be wider than a column's 65 digits. */
@@ -19,24 +21,24 @@ final class BinaryDecimal {
 
     private BinaryDecimal() {}
 
-    static boolean isType(int precision, int scale) {
+    public static boolean isType(int precision, int scale) {
         return precision >= 1 && precision <= MAX_DIGITS && scale <= precision;
     }
 
-    static int size(int precision, int scale) {
+    public static int size(int precision, int scale) {
         int whole = precision - scale;
         return (whole / GROUP + scale / GROUP) * 4 + BYTES[whole % GROUP] + BYTES[scale % GROUP];
     }
 
     /** The digits of each group, in order. */
-    static int[] groups(int precision, int scale) {
+    public static int[] groups(int precision, int scale) {
         return IntStream.iterate(precision, left -> left > 0, left -> left - nextGroup(left, scale))
                 .map(left -> nextGroup(left, scale))
                 .toArray();
     }
 
     /** For at most 18 digits. */
-    static long unscaled(byte[] bytes, int start, int[] groups) {
+    public static long unscaled(byte[] bytes, int start, int[] groups) {
         int sign = bytes[start] < 0 ? 0 : -1;
         long value = 0;
         int at = start;
@@ -47,7 +49,7 @@ final class BinaryDecimal {
         return sign == 0 ? value : -value;
     }
 
-    static BigDecimal wide(byte[] bytes, int start, int precision, int scale) {
+    public static BigDecimal wide(byte[] bytes, int start, int precision, int scale) {
         int sign = bytes[start] < 0 ? 0 : -1;
         BigInteger value = BigInteger.ZERO;
         int at = start;
@@ -70,7 +72,7 @@ final class BinaryDecimal {
     private static long group(byte[] bytes, int at, int digits, int sign, boolean first) {
         int bits = 8 * BYTES[digits];
         long flipped = (sign & (1L << bits) - 1) ^ (first ? 1L << bits - 1 : 0);
-        long value = Fixed.big(bytes, at, BYTES[digits]) ^ flipped;
+        long value = FixedWidthNumbers.big(bytes, at, BYTES[digits]) ^ flipped;
         if (value >= Digits.power(digits)) {
             throw new CorruptDataException(
                     "a DECIMAL holds " + value + " in " + digits + " digits");

@@ -3,6 +3,7 @@ package io.github.flinkbinlog.value;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
+import io.github.flinkbinlog.value.charset.Collation;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;

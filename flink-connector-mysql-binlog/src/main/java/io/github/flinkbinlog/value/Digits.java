@@ -1,20 +1,22 @@
 package io.github.flinkbinlog.value;
 
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import java.util.stream.LongStream;
 
 /** Decimal digits, written with no String. */
-final class Digits {
+@Internal
+public final class Digits {
     private static final long[] POWERS = LongStream.iterate(1, n -> n * 10).limit(19).toArray();
 
     private Digits() {}
 
-    static long power(int exponent) {
+    public static long power(int exponent) {
         return POWERS[exponent];
     }
 
     /** Writes a value that is not negative, with zeros in front up to a width. */
-    static void append(long value, int width, ByteBuilder out) {
+    public static void append(long value, int width, ByteBuilder out) {
         int count = Math.max(width, 1);
         while (count < POWERS.length && value >= POWERS[count]) {
             count++;
@@ -28,14 +30,14 @@ final class Digits {
         }
     }
 
-    static void appendSigned(long value, ByteBuilder out) {
+    public static void appendSigned(long value, ByteBuilder out) {
         if (value < 0) {
             out.u8('-');
         }
         appendUnsigned(value < 0 ? -value : value, out);
     }
 
-    static void appendUnsigned(long bits, ByteBuilder out) {
+    public static void appendUnsigned(long bits, ByteBuilder out) {
         if (bits >= 0) {
             append(bits, 1, out);
         } else {

@@ -1,13 +1,15 @@
 package io.github.flinkbinlog.value;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.CorruptDataException;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
 
 /** Floating-point numbers as the server prints them. */
-final class FloatText {
+@Internal
+public final class FloatText {
     private static final MathContext FLOAT_DIGITS = new MathContext(6, RoundingMode.HALF_EVEN);
     private static final MathContext ONE_DIGIT = new MathContext(1, RoundingMode.HALF_EVEN);
     private static final int MAX_PLAIN_ZEROS = 15;
@@ -15,7 +17,7 @@ final class FloatText {
     private FloatText() {}
 
     /** The fewest digits that read back as the same double. */
-    static String ofDouble(double value) {
+    public static String ofDouble(double value) {
         double magnitude = Math.abs(value);
         if (magnitude >= 1e-3 && magnitude < 1e7) {
             // Java prints these with no exponent either.

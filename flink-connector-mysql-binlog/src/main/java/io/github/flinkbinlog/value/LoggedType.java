@@ -4,6 +4,7 @@ import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.bytes.CorruptDataException;
 import io.github.flinkbinlog.value.ColumnType.Kind;
+import io.github.flinkbinlog.value.charset.Collation;
 import java.util.List;
 import java.util.UUID;
 import javax.annotation.Nullable;
@@ -203,18 +204,18 @@ public record LoggedType(int code, int metadata) {
     }
 
     /** The forms from before MySQL 5.6, whose precision MariaDB does not log. */
-    boolean isOldTemporal() {
+    public boolean isOldTemporal() {
         return code == TypeCode.OLD_TIME
                 || code == TypeCode.OLD_DATETIME
                 || code == TypeCode.OLD_TIMESTAMP;
     }
 
-    boolean isCompressed() {
+    public boolean isCompressed() {
         return code == TypeCode.COMPRESSED_BLOB || code == TypeCode.COMPRESSED_VARCHAR;
     }
 
     /** The width of the length in front of a string's cell. */
-    int lengthBytes() {
+    public int lengthBytes() {
         return switch (code) {
             case TypeCode.TYPED_ARRAY -> 4;
             case TypeCode.VARCHAR, TypeCode.COMPRESSED_VARCHAR -> metadata > 255 ? 2 : 1;
@@ -224,7 +225,7 @@ public record LoggedType(int code, int metadata) {
     }
 
     /** Of CHAR and VARCHAR. CHAR keeps two more bits of its length, inverted, in its real type. */
-    int maxBytes() {
+    public int maxBytes() {
         return switch (code) {
             case TypeCode.VARCHAR -> metadata;
             case TypeCode.COMPRESSED_VARCHAR -> Math.max(0, metadata - 1);
@@ -240,7 +241,7 @@ public record LoggedType(int code, int metadata) {
         return metadata >> 8;
     }
 
-    int low() {
+    public int low() {
         return metadata & 0xff;
     }
 }

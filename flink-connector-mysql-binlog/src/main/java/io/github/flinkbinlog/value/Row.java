@@ -12,13 +12,13 @@ public interface Row {
     boolean isNull(int column);
 
     /** Makes exactly one call on the sink. */
-    void read(int column, CellSink sink);
+    void read(int column, CellVisitor sink);
 
     /**
      * Reads columns in turn, each into its sink, and returns how many. It stops at the latest
      * before one that is not present.
      */
-    default int readMany(int[] columns, CellSink[] sinks) {
+    default int readMany(int[] columns, CellVisitor[] sinks) {
         int count = 0;
         for (; count < columns.length && isPresent(columns[count]); count++) {
             read(columns[count], sinks[count]);
@@ -27,10 +27,10 @@ public interface Row {
     }
 
     /**
-     * As {@link #read}, but CHAR, VARCHAR and TEXT come to {@link CellSink#bytes} in the column's
-     * own character set, so that two keys that convert to the same text stay apart.
+     * As {@link #read}, but CHAR, VARCHAR and TEXT come to {@link CellVisitor#bytes} in the
+     * column's own character set, so that two keys that convert to the same text stay apart.
      */
-    void readStored(int column, CellSink sink);
+    void readStored(int column, CellVisitor sink);
 
     /** Roughly the row's size in bytes. */
     int size();

@@ -1,6 +1,6 @@
 package io.github.flinkbinlog.value;
 
-import static io.github.flinkbinlog.value.Temporals.MICROS;
+import static io.github.flinkbinlog.value.TemporalCells.MICROS;
 
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;

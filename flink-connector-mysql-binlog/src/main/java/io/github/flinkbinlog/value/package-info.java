@@ -1,2 +1,5 @@
-/** Turns one cell's bytes into a value, the same from the binlog as from a query's result. */
+/**
+ * The types of columns, the visitor that takes a cell's value, and the numbers, dates and times
+ * that every form of a row shares.
+ */
 package io.github.flinkbinlog.value;

@@ -10,10 +10,10 @@ import io.github.flinkbinlog.change.Operation;
 import io.github.flinkbinlog.change.Origin;
 import io.github.flinkbinlog.position.Gtid;
 import io.github.flinkbinlog.schema.Column;
-import io.github.flinkbinlog.schema.Effect;
+import io.github.flinkbinlog.schema.StatementEffect;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableId;
-import io.github.flinkbinlog.value.CellSink;
+import io.github.flinkbinlog.value.CellVisitor;
 import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.ColumnType.Kind;
 import io.github.flinkbinlog.value.Row;
@@ -59,9 +59,9 @@ class MessageWriterTest {
             implements Change {}
 
     /** Each cell is the call that it makes; null is a column that the image lacks. */
-    private record Cells(List<Consumer<CellSink>> calls) implements Row {
+    private record Cells(List<Consumer<CellVisitor>> calls) implements Row {
         @SafeVarargs
-        static Cells of(Consumer<CellSink>... calls) {
+        static Cells of(Consumer<CellVisitor>... calls) {
             return new Cells(Arrays.asList(calls));
         }
 
@@ -76,12 +76,12 @@ class MessageWriterTest {
         }
 
         @Override
-        public void read(int column, CellSink sink) {
+        public void read(int column, CellVisitor sink) {
             calls.get(column).accept(sink);
         }
 
         @Override
-        public void readStored(int column, CellSink sink) {
+        public void readStored(int column, CellVisitor sink) {
             throw new UnsupportedOperationException();
         }
 
@@ -111,7 +111,11 @@ class MessageWriterTest {
                     -1,
                     null);
     private static final Row WHOLE =
-            Cells.of(s -> s.integer(1), s -> s.integer(2), CellSink::nullValue, s -> s.integer(9));
+            Cells.of(
+                    s -> s.integer(1),
+                    s -> s.integer(2),
+                    CellVisitor::nullValue,
+                    s -> s.integer(9));
     private static final Row PARTIAL = Cells.of(null, null, s -> s.integer(3), null);
 
     private final ByteBuilder out = new ByteBuilder();
@@ -155,15 +159,15 @@ class MessageWriterTest {
     void ofAllStatementsOnlyTruncateIsAMessage() {
         assertThat(
                         new MessageWriter(MessageFormat.MESSAGE)
-                                .write(statement(Effect.Kind.RESHAPED), out))
+                                .write(statement(StatementEffect.Kind.RESHAPED), out))
                 .isFalse();
         assertThat(
                         new MessageWriter(MessageFormat.DEBEZIUM)
-                                .write(statement(Effect.Kind.TRUNCATED), out))
+                                .write(statement(StatementEffect.Kind.TRUNCATED), out))
                 .isFalse();
         assertThat(
                         new MessageWriter(MessageFormat.MESSAGE)
-                                .write(statement(Effect.Kind.TRUNCATED), out))
+                                .write(statement(StatementEffect.Kind.TRUNCATED), out))
                 .isTrue();
 
         assertThat(out)
@@ -210,16 +214,17 @@ class MessageWriterTest {
                 .isEqualTo("\"/w==\"");
     }
 
-    private static LoggedStatement statement(Effect.Kind kind) {
-        return new LoggedStatement(null, List.of(new Effect(ID, kind, Set.of(), "DDL")), ORIGIN);
+    private static LoggedStatement statement(StatementEffect.Kind kind) {
+        return new LoggedStatement(
+                null, List.of(new StatementEffect(ID, kind, Set.of(), "DDL")), ORIGIN);
     }
 
-    private static Consumer<CellSink> text(String text) {
+    private static Consumer<CellVisitor> text(String text) {
         byte[] utf8 = text.getBytes(StandardCharsets.UTF_8);
         return sink -> sink.text(utf8, 0, utf8.length);
     }
 
-    private static String json(ColumnType type, Consumer<CellSink> cell) {
+    private static String json(ColumnType type, Consumer<CellVisitor> cell) {
         var row = new ByteBuilder();
         TableDefinition table =
                 TableDefinition.of(

@@ -3,6 +3,7 @@ package io.github.flinkbinlog.schema;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.flinkbinlog.client.Connection;
+import io.github.flinkbinlog.schema.catalog.ServerCatalog;
 import io.github.flinkbinlog.testing.EveryFlavor;
 import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.TestServer;

@@ -2,9 +2,9 @@ package io.github.flinkbinlog.snapshot;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.github.flinkbinlog.change.ServerLog;
-import io.github.flinkbinlog.schema.ServerCatalog;
+import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.schema.catalog.ServerCatalog;
 import io.github.flinkbinlog.testing.EveryFlavor;
 import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.TestServer;
@@ -63,11 +63,11 @@ class CommitsInFlightITCase {
         String file = server.endPosition().file();
 
         List<Reading> readings = new ArrayList<>();
-        try (ServerLog log = ServerLog.connect(server.serverSettings());
+        try (ServerBinlog log = ServerBinlog.connect(server.serverSettings());
                 RangeReader reader =
                         new RangeReader(server.serverSettings(), log, null, Reading.SETTINGS)) {
             ServerCatalog catalog = new ServerCatalog(log.server().connection());
-            Range range = RangePlanner.whole(catalog.definition(new TableId(db, "t")));
+            KeyRange range = RangePlanner.whole(catalog.definition(new TableId(db, "t")));
             for (int i = 0; i < views; i++) {
                 readings.add(new Reading(range.key()));
                 reader.read(range, readings.get(i));

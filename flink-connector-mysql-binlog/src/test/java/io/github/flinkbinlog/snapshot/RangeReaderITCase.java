@@ -2,9 +2,9 @@ package io.github.flinkbinlog.snapshot;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.github.flinkbinlog.change.ServerLog;
-import io.github.flinkbinlog.schema.ServerCatalog;
+import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.schema.catalog.ServerCatalog;
 import io.github.flinkbinlog.testing.Await;
 import io.github.flinkbinlog.testing.EveryFlavor;
 import io.github.flinkbinlog.testing.Flavor;
@@ -28,13 +28,13 @@ class RangeReaderITCase {
                         + " WHERE STATE LIKE '%metadata lock' AND INFO LIKE '%`"
                         + db
                         + "`%'";
-        try (ServerLog log = ServerLog.connect(server.serverSettings());
+        try (ServerBinlog log = ServerBinlog.connect(server.serverSettings());
                 RangeReader reader =
                         new RangeReader(server.serverSettings(), log, null, Reading.SETTINGS);
                 Connection writer = server.connect(db);
                 Statement statement = writer.createStatement()) {
             ServerCatalog catalog = new ServerCatalog(log.server().connection());
-            Range range = RangePlanner.whole(catalog.definition(new TableId(db, "t")));
+            KeyRange range = RangePlanner.whole(catalog.definition(new TableId(db, "t")));
             Reading reading = new Reading(range.key());
             FutureTask<List<String>> read =
                     new FutureTask<>(

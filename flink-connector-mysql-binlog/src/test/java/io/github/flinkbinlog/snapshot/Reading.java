@@ -42,7 +42,7 @@ final class Reading implements RangeOutput {
     }
 
     @Override
-    public void flush(Range progress) {
+    public void flush(KeyRange progress) {
         progress.offsets().forEach(offset -> position = offset.position().position());
     }
 }

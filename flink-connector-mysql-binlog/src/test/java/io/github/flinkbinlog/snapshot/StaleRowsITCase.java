@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
-import io.github.flinkbinlog.change.Progress;
-import io.github.flinkbinlog.change.ServerLog;
-import io.github.flinkbinlog.change.StartLocator;
-import io.github.flinkbinlog.change.Transaction;
+import io.github.flinkbinlog.change.log.ServerBinlog;
+import io.github.flinkbinlog.change.start.StartLocator;
+import io.github.flinkbinlog.change.transaction.ResumeState;
+import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.testing.EveryFlavor;
@@ -27,8 +27,8 @@ class StaleRowsITCase {
         String db = server.newDatabase();
         KeyedTable.PLAIN.create(server, db, 60);
         server.executeIn(db, "CREATE TABLE before_ LIKE t", "INSERT INTO before_ SELECT * FROM t");
-        try (ServerLog log = ServerLog.connect(server.serverSettings())) {
-            Progress start = StartLocator.beforeSnapshot(log, new TableFilter(db, "t"));
+        try (ServerBinlog log = ServerBinlog.connect(server.serverSettings())) {
+            ResumeState start = StartLocator.beforeSnapshot(log, new TableFilter(db, "t"));
             server.executeIn(
                     db,
                     "DELETE FROM t WHERE k % 6 = 0",
@@ -43,13 +43,18 @@ class StaleRowsITCase {
                             .stream()
                             .map(row -> row.get(0))
                             .toList();
-            Range range = RangePlanner.whole(start.schemas().captured().get(0)).finished(log.end());
+            KeyRange range =
+                    RangePlanner.whole(start.schemas().captured().get(0)).finished(log.end());
             // The stream emits this by itself.
             server.executeIn(db, "DELETE FROM t");
 
             for (long maxBytes : new long[] {1 << 20, 3000}) {
                 Retractions retractions = new Retractions(range.key(), new ArrayList<>());
-                new StaleRows(Coverage.NONE.with(List.of(range)), false, maxBytes, retractions)
+                new StaleRows(
+                                SnapshotCoverage.NONE.with(List.of(range)),
+                                false,
+                                maxBytes,
+                                retractions)
                         .retract(log, start);
                 assertThat(retractions.keys())
                         .hasSize(30)

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.flinkbinlog.BinlogException;
-import io.github.flinkbinlog.change.LogOffset;
-import io.github.flinkbinlog.change.ServerLog;
+import io.github.flinkbinlog.change.log.ServerBinlog;
+import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.testing.Await;
 import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.FlinkCluster;
@@ -153,7 +153,7 @@ class TopologyITCase {
         LogOffset stored =
                 new LogOffset(
                         id, now.position(), now.anchor(), now.gtids(), true, false, now.prepared());
-        try (ServerLog log = resume(server, stored)) {
+        try (ServerBinlog log = resume(server, stored)) {
             assertThat(log.hasSamePositions()).isTrue();
             assertThat(log.identity()).isEqualTo(id);
         }
@@ -182,12 +182,12 @@ class TopologyITCase {
     }
 
     private static LogOffset end(TestServer server) throws IOException {
-        try (ServerLog log = ServerLog.connect(server.serverSettings())) {
+        try (ServerBinlog log = ServerBinlog.connect(server.serverSettings())) {
             return log.end();
         }
     }
 
-    private static ServerLog resume(TestServer server, LogOffset offset) throws IOException {
-        return ServerLog.connect(server.serverSettings(), offset, offset.gtids(), List.of());
+    private static ServerBinlog resume(TestServer server, LogOffset offset) throws IOException {
+        return ServerBinlog.connect(server.serverSettings(), offset, offset.gtids(), List.of());
     }
 }

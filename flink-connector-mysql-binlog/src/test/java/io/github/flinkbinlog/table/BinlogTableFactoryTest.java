@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableId;
-import io.github.flinkbinlog.source.config.Execution;
+import io.github.flinkbinlog.source.config.ExecutionSettings;
 import io.github.flinkbinlog.source.config.SourceSettings;
-import io.github.flinkbinlog.source.format.Field;
+import io.github.flinkbinlog.source.format.row.OutputField;
 import io.github.flinkbinlog.testing.SqlTable;
 import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.ColumnType.Kind;
@@ -55,8 +55,8 @@ class BinlogTableFactoryTest {
     @Test
     void aProjectionReachesTheSource() {
         assertThat(source(TABLE, "SELECT s, file FROM t").getSource())
-                .extracting("format.fields", InstanceOfAssertFactories.list(Field.class))
-                .extracting(Field::name)
+                .extracting("format.fields", InstanceOfAssertFactories.list(OutputField.class))
+                .extracting(OutputField::name)
                 .containsExactly("s", "$metadata$file");
     }
 
@@ -105,7 +105,7 @@ class BinlogTableFactoryTest {
     @Test
     void theCheckpointSettingsOfTheEnvironmentAreSeen() {
         assertThat(settings(TABLE, "SELECT * FROM t").execution())
-                .isEqualTo(Execution.ALIGNED_CHECKPOINTS);
+                .isEqualTo(ExecutionSettings.ALIGNED_CHECKPOINTS);
     }
 
     @Test

@@ -3,7 +3,7 @@ package io.github.flinkbinlog.table;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.flinkbinlog.position.FilePosition;
-import io.github.flinkbinlog.source.format.MetadataColumn;
+import io.github.flinkbinlog.source.format.row.MetadataColumn;
 import io.github.flinkbinlog.testing.EveryFlavor;
 import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.RunningQuery;

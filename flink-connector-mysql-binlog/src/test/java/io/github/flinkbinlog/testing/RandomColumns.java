@@ -1,8 +1,8 @@
 package io.github.flinkbinlog.testing;
 
-import io.github.flinkbinlog.value.Collation;
 import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.ColumnType.Kind;
+import io.github.flinkbinlog.value.charset.Collation;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;

@@ -10,6 +10,7 @@ import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.RandomColumn;
 import io.github.flinkbinlog.testing.RandomColumns;
 import io.github.flinkbinlog.value.ColumnType.Kind;
+import io.github.flinkbinlog.value.charset.Collation;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 

@@ -2,18 +2,18 @@ package io.github.flinkbinlog.source.channel;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
-import io.github.flinkbinlog.change.Archive;
-import io.github.flinkbinlog.change.Bound;
-import io.github.flinkbinlog.change.ChangeLog;
-import io.github.flinkbinlog.change.End;
-import io.github.flinkbinlog.change.FileLog;
-import io.github.flinkbinlog.change.LogOffset;
-import io.github.flinkbinlog.change.Progress;
-import io.github.flinkbinlog.change.Retry;
-import io.github.flinkbinlog.change.ServerLog;
+import io.github.flinkbinlog.change.archive.Archive;
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.log.FileBinlog;
+import io.github.flinkbinlog.change.log.LogBoundary;
+import io.github.flinkbinlog.change.log.RetryPolicy;
+import io.github.flinkbinlog.change.log.ServerBinlog;
+import io.github.flinkbinlog.change.reader.StopCondition;
+import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.snapshot.SnapshotSettings;
 import io.github.flinkbinlog.source.config.ChannelSettings;
-import io.github.flinkbinlog.source.config.Execution;
+import io.github.flinkbinlog.source.config.ExecutionSettings;
 import io.github.flinkbinlog.source.config.SourceSettings;
 import io.github.flinkbinlog.source.format.RecordFormat;
 import io.github.flinkbinlog.source.split.StreamSplit;
@@ -40,17 +40,17 @@ public record Channel(ChannelSettings own, SourceSettings source, RecordFormat<?
     }
 
     /** Opens the log for a fresh start. */
-    public ChangeLog open() throws IOException {
+    public Binlog open() throws IOException {
         String path = own.path();
         return path == null
                 ? connect()
-                : new FileLog(new LogFiles(new FlinkFileOpener(), path), own.verifyChecksums());
+                : new FileBinlog(new LogFiles(new FlinkFileOpener(), path), own.verifyChecksums());
     }
 
     /** Connects to the server for a fresh start. */
-    public ServerLog connect() throws IOException {
+    public ServerBinlog connect() throws IOException {
         Archive archive = archive();
-        return archive == null ? ServerLog.connect(server()) : archive.connect(server());
+        return archive == null ? ServerBinlog.connect(server()) : archive.connect(server());
     }
 
     /**
@@ -59,10 +59,11 @@ public record Channel(ChannelSettings own, SourceSettings source, RecordFormat<?
      * @param stream where that stream stands
      * @param snapshots the offsets of the snapshot rows that were emitted
      */
-    public ServerLog connect(LogOffset stream, Collection<LogOffset> snapshots) throws IOException {
+    public ServerBinlog connect(LogOffset stream, Collection<LogOffset> snapshots)
+            throws IOException {
         Archive archive = archive();
         return archive == null
-                ? ServerLog.connect(server(), stream, stream.gtids(), snapshots)
+                ? ServerBinlog.connect(server(), stream, stream.gtids(), snapshots)
                 : archive.connect(server(), stream, stream.gtids(), snapshots);
     }
 
@@ -81,25 +82,25 @@ public record Channel(ChannelSettings own, SourceSettings source, RecordFormat<?
      *
      * @param snapshots the offsets of the snapshot rows that were emitted
      */
-    public ChangeLog open(Progress progress, Collection<LogOffset> snapshots) throws IOException {
+    public Binlog open(ResumeState progress, Collection<LogOffset> snapshots) throws IOException {
         Archive archive = archive();
         if (archive != null) {
             return archive.open(server(), progress.offset(), progress.emittedGtids(), snapshots);
         }
         return own.path() != null
                 ? open()
-                : ServerLog.connect(
+                : ServerBinlog.connect(
                         server(), progress.offset(), progress.emittedGtids(), snapshots);
     }
 
-    public Retry newRetry() {
-        return new Retry(own.path() == null ? server().maxRetries() : null, this::warn);
+    public RetryPolicy newRetry() {
+        return new RetryPolicy(own.path() == null ? server().maxRetries() : null, this::warn);
     }
 
     /** False in batch mode, which takes only inserts, so that no stream can follow a snapshot. */
     public boolean hasStream() {
         return own.snapshot() != ChannelSettings.Snapshot.ONLY
-                || source.execution() != Execution.BATCH;
+                || source.execution() != ExecutionSettings.BATCH;
     }
 
     public SnapshotSettings snapshotSettings() {
@@ -109,20 +110,20 @@ public record Channel(ChannelSettings own, SourceSettings source, RecordFormat<?
 
     /** Whether the stream ends where the server's log ended when it was first read. */
     public boolean endsAtServersEnd() {
-        return own.server() != null && own.end() instanceof Bound.Latest;
+        return own.server() != null && own.end() instanceof LogBoundary.Latest;
     }
 
     /** Where a stream split stops. */
-    public End endOf(StreamSplit split) {
-        Bound bound = own.end();
+    public StopCondition endOf(StreamSplit split) {
+        LogBoundary bound = own.end();
         LogOffset fixed = split.end();
         if (fixed != null
-                && (split.number() != StreamSplit.LAST || bound instanceof Bound.Latest)) {
-            return End.at(fixed, own.path() == null);
+                && (split.number() != StreamSplit.LAST || bound instanceof LogBoundary.Latest)) {
+            return StopCondition.at(fixed, own.path() == null);
         } else if (own.snapshot() == ChannelSettings.Snapshot.ONLY) {
             return split.coverage().end();
         }
-        return bound == null ? End.NEVER : End.of(bound, own.path() == null);
+        return bound == null ? StopCondition.NEVER : StopCondition.of(bound, own.path() == null);
     }
 
     /** What stops the job, with the channel's name where there are several. */

@@ -10,7 +10,7 @@ import static io.github.flinkbinlog.source.config.Options.START;
 import static io.github.flinkbinlog.source.config.Options.STARTUP_MODE;
 
 import io.github.flinkbinlog.WarningListener;
-import io.github.flinkbinlog.change.Bound;
+import io.github.flinkbinlog.change.log.LogBoundary;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.source.config.ChannelSettings.Snapshot;
@@ -55,8 +55,8 @@ final class ChannelOptions {
         if (snapshot != Snapshot.NONE) {
             checkSnapshot(files, startMode, endMode);
         }
-        Bound start = start(startMode);
-        Bound end = end(endMode);
+        LogBoundary start = start(startMode);
+        LogBoundary end = end(endMode);
         checkOrder(start, end);
         return new ChannelSettings(
                 name,
@@ -96,7 +96,7 @@ final class ChannelOptions {
         }
     }
 
-    private Bound start(StartupMode mode) {
+    private LogBoundary start(StartupMode mode) {
         checkUse(STARTUP_MODE, mode, "timestamp", List.of(START.time()));
         checkUse(
                 STARTUP_MODE,
@@ -104,14 +104,14 @@ final class ChannelOptions {
                 "specific-offset",
                 List.of(START.file(), START.position(), START.gtids(), SKIP_EVENTS, SKIP_ROWS));
         return switch (mode) {
-            case INITIAL, SNAPSHOT, LATEST_OFFSET -> new Bound.Latest();
-            case EARLIEST_OFFSET -> new Bound.Earliest();
-            case TIMESTAMP -> new Bound.AtTime(values.get(START.time()));
+            case INITIAL, SNAPSHOT, LATEST_OFFSET -> new LogBoundary.Latest();
+            case EARLIEST_OFFSET -> new LogBoundary.Earliest();
+            case TIMESTAMP -> new LogBoundary.AtTime(values.get(START.time()));
             case SPECIFIC_OFFSET -> offset(START, values.get(SKIP_EVENTS), values.get(SKIP_ROWS));
         };
     }
 
-    private @Nullable Bound end(BoundedMode mode) {
+    private @Nullable LogBoundary end(BoundedMode mode) {
         checkUse(BOUNDED_MODE, mode, "timestamp", List.of(END.time()));
         checkUse(
                 BOUNDED_MODE,
@@ -120,19 +120,19 @@ final class ChannelOptions {
                 List.of(END.file(), END.position(), END.gtids()));
         return switch (mode) {
             case UNBOUNDED -> null;
-            case LATEST_OFFSET -> new Bound.Latest();
-            case TIMESTAMP -> new Bound.AtTime(values.get(END.time()));
+            case LATEST_OFFSET -> new LogBoundary.Latest();
+            case TIMESTAMP -> new LogBoundary.AtTime(values.get(END.time()));
             case SPECIFIC_OFFSET -> offset(END, 0, 0);
         };
     }
 
     /** A GTID set wins over a position beside it, as it holds on every failover candidate. */
-    private Bound offset(Place place, long skipEvents, long skipRows) {
+    private LogBoundary offset(Place place, long skipEvents, long skipRows) {
         Optional<GtidSet> gtids = values.find(place.gtids());
         boolean byPosition = values.has(place.file()) || values.has(place.position());
         boolean overridden = values.hasOwn(place.file()) && !values.hasOwn(place.gtids());
         if (gtids.isPresent() && !(byPosition && (gtids.get().isEmpty() || overridden))) {
-            return new Bound.AtGtids(gtids.get(), skipEvents, skipRows);
+            return new LogBoundary.AtGtids(gtids.get(), skipEvents, skipRows);
         } else if (!byPosition) {
             throw new IllegalArgumentException(
                     "'specific-offset' needs %s and %s, or %s."
@@ -142,7 +142,7 @@ final class ChannelOptions {
                                     values.name(place.gtids())));
         }
         long position = Math.max(values.get(place.position()), FilePosition.FIRST_EVENT);
-        return new Bound.AtPosition(
+        return new LogBoundary.AtPosition(
                 new FilePosition(values.get(place.file()), position), skipEvents, skipRows);
     }
 
@@ -162,13 +162,13 @@ final class ChannelOptions {
         }
     }
 
-    private void checkOrder(Bound start, @Nullable Bound end) {
+    private void checkOrder(LogBoundary start, @Nullable LogBoundary end) {
         boolean backwards =
-                start instanceof Bound.AtTime from
-                                && end instanceof Bound.AtTime to
+                start instanceof LogBoundary.AtTime from
+                                && end instanceof LogBoundary.AtTime to
                                 && from.epochMillis() > to.epochMillis()
-                        || start instanceof Bound.AtPosition first
-                                && end instanceof Bound.AtPosition last
+                        || start instanceof LogBoundary.AtPosition first
+                                && end instanceof LogBoundary.AtPosition last
                                 && first.position().compareTo(last.position()) > 0;
         if (backwards) {
             throw new IllegalArgumentException(

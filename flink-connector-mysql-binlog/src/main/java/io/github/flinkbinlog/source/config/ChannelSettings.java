@@ -1,7 +1,7 @@
 package io.github.flinkbinlog.source.config;
 
 import io.github.flinkbinlog.Internal;
-import io.github.flinkbinlog.change.Bound;
+import io.github.flinkbinlog.change.log.LogBoundary;
 import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.Serializable;
 import javax.annotation.Nullable;
@@ -22,8 +22,8 @@ public record ChannelSettings(
         @Nullable String archivePath,
         boolean verifyChecksums,
         Snapshot snapshot,
-        Bound start,
-        @Nullable Bound end)
+        LogBoundary start,
+        @Nullable LogBoundary end)
         implements Serializable {
 
     /** The name of the one channel of a source that lists none. */

@@ -19,7 +19,7 @@ public record QuerySettings(
         boolean sourceWatermarks,
         boolean mayTimeOut,
         boolean filtered,
-        List<Comparison> filters,
+        List<PushedFilter> filters,
         long limit,
         int maxReaders)
         implements Serializable {

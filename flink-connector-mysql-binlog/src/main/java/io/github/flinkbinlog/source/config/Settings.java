@@ -52,7 +52,7 @@ public record Settings(
                         values.find(Options.SERVER_TIME_ZONE).orElseGet(() -> localZone(job)),
                         values.get(Options.BINARY_TEXT));
         SourceSettings source =
-                source(values, channels(values, names, notes::add), Execution.of(job));
+                source(values, channels(values, names, notes::add), ExecutionSettings.of(job));
         notes.forEach(warnings::warn);
         return new Settings(
                 source, output, values.find(Options.PARALLELISM).map(Long::intValue).orElse(null));
@@ -66,7 +66,7 @@ public record Settings(
     /** Whether every row is an insert. A snapshot is a changelog unless the job is a batch. */
     public boolean isInsertOnly() {
         return output.changelog() == Changelog.APPEND_ONLY
-                || source.execution() == Execution.BATCH
+                || source.execution() == ExecutionSettings.BATCH
                         && source.channels().stream()
                                 .allMatch(channel -> channel.snapshot() == Snapshot.ONLY);
     }
@@ -101,7 +101,7 @@ public record Settings(
     }
 
     private static SourceSettings source(
-            OptionValues values, List<ChannelSettings> channels, Execution execution) {
+            OptionValues values, List<ChannelSettings> channels, ExecutionSettings execution) {
         boolean appendOnly = values.get(APPEND_ONLY);
         boolean warnByDefault = appendOnly && !values.has(UNLOGGED_CHANGES);
         if (values.get(PARALLEL_FILES)) {

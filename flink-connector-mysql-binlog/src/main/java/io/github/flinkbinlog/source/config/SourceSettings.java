@@ -24,7 +24,7 @@ public record SourceSettings(
         boolean parallelFiles,
         long rowsPerSecond,
         int wholeTransactionRecords,
-        Execution execution,
+        ExecutionSettings execution,
         QuerySettings query)
         implements Serializable {
 

@@ -3,7 +3,7 @@ package io.github.flinkbinlog.source.enumerator;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ChannelSettings;
-import io.github.flinkbinlog.source.config.Execution;
+import io.github.flinkbinlog.source.config.ExecutionSettings;
 import io.github.flinkbinlog.source.config.SourceSettings;
 import io.github.flinkbinlog.source.enumerator.EnumeratorState.ChannelState;
 import io.github.flinkbinlog.source.format.RecordFormat;
@@ -55,12 +55,12 @@ public final class BinlogEnumerator
             EnumeratorState state) {
         this.context = context;
         this.settings = settings;
-        checkpointing = settings.execution() == Execution.ALIGNED_CHECKPOINTS;
+        checkpointing = settings.execution() == ExecutionSettings.ALIGNED_CHECKPOINTS;
         Map<String, ChannelState> stored = new HashMap<>();
         state.channels().forEach(channel -> stored.put(channel.name(), channel));
         parallelism = Math.min(context.currentParallelism(), settings.query().maxReaders());
         boolean cutTables =
-                parallelism > 1 && settings.execution() != Execution.UNALIGNED_CHECKPOINTS;
+                parallelism > 1 && settings.execution() != ExecutionSettings.UNALIGNED_CHECKPOINTS;
         for (ChannelSettings own : settings.channels()) {
             Channel channel = new Channel(own, settings, format);
             ChannelAssigner assigner =
@@ -109,7 +109,7 @@ public final class BinlogEnumerator
         // A batch job publishes a task's output only once the task has succeeded.
         if (split.number() == StreamSplit.LAST
                 && assigner.wasInterrupted()
-                && settings.execution() != Execution.BATCH) {
+                && settings.execution() != ExecutionSettings.BATCH) {
             context.sendEventToSourceReader(reader, new SnapshotInterrupted(split.channel()));
         }
         context.assignSplit(split, reader);
@@ -117,7 +117,7 @@ public final class BinlogEnumerator
 
     private void reportBacklog() {
         boolean now =
-                settings.execution() != Execution.BATCH
+                settings.execution() != ExecutionSettings.BATCH
                         && channels.values().stream()
                                 .anyMatch(channel -> channel.assigner().isReadingSnapshot());
         if (now != backlog) {
@@ -183,7 +183,7 @@ public final class BinlogEnumerator
     @Override
     public void notifyCheckpointComplete(long checkpointId) {
         // An unaligned checkpoint completes while rows are still in flight, so it shows nothing.
-        checkpointing = settings.execution() != Execution.UNALIGNED_CHECKPOINTS;
+        checkpointing = settings.execution() != ExecutionSettings.UNALIGNED_CHECKPOINTS;
         advance();
     }
 

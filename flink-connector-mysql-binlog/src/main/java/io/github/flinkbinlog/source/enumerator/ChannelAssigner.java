@@ -1,9 +1,9 @@
 package io.github.flinkbinlog.source.enumerator;
 
 import io.github.flinkbinlog.BinlogException;
-import io.github.flinkbinlog.change.FileLog;
-import io.github.flinkbinlog.snapshot.Coverage;
-import io.github.flinkbinlog.snapshot.Range;
+import io.github.flinkbinlog.change.log.FileBinlog;
+import io.github.flinkbinlog.snapshot.KeyRange;
+import io.github.flinkbinlog.snapshot.SnapshotCoverage;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ChannelSettings;
 import io.github.flinkbinlog.source.enumerator.EnumeratorState.ChannelState;
@@ -42,7 +42,7 @@ final class ChannelAssigner {
     /** Ranges that are emitted, but that a failure of their reader would bring back. */
     private final Map<Integer, Report> reported = new HashMap<>();
 
-    private @Nullable Plan plan;
+    private @Nullable ChannelPlan plan;
     private int streamReader;
     private boolean streamAssigned;
     private boolean interrupted;
@@ -65,8 +65,8 @@ final class ChannelAssigner {
     }
 
     /** Files that were split off never report back, and ranges that did must cover the stream. */
-    private void requireSameWay(Plan begun) {
-        boolean ofFiles = begun.stream().progress().offset().server().equals(FileLog.IDENTITY);
+    private void requireSameWay(ChannelPlan begun) {
+        boolean ofFiles = begun.stream().progress().offset().server().equals(FileBinlog.IDENTITY);
         boolean splitOff = begun.splits() > 0 || !begun.isComplete();
         if (splitOff && ofFiles != channel.source().parallelFiles()) {
             throw new BinlogException(
@@ -77,7 +77,7 @@ final class ChannelAssigner {
     }
 
     @Nullable
-    Plan plan() {
+    ChannelPlan plan() {
         return plan;
     }
 
@@ -193,7 +193,7 @@ final class ChannelAssigner {
         if (channel.source().parallelFiles() || !channel.hasStream()) {
             return plan.stream();
         }
-        List<Range> ranges = new ArrayList<>();
+        List<KeyRange> ranges = new ArrayList<>();
         for (int number = 0; number < plan.splits(); number++) {
             RangeSplit split = finished.get(number);
             Report report = reported.get(number);
@@ -205,7 +205,7 @@ final class ChannelAssigner {
             }
             ranges.add(split.range());
         }
-        return plan.stream().withSnapshot(Coverage.NONE.with(ranges), List.of());
+        return plan.stream().withSnapshot(SnapshotCoverage.NONE.with(ranges), List.of());
     }
 
     /**

@@ -54,7 +54,7 @@ final class ChannelCoordinator implements Closeable {
      * @param afterwards runs there once the step's result is in
      */
     void plan(Consumer<Runnable> coordinator, Runnable afterwards) {
-        Plan plan = assigner.plan();
+        ChannelPlan plan = assigner.plan();
         tablesToPlan = plan == null ? 0 : plan.tables().size();
         openRanges = assigner.openRanges();
         startFile =

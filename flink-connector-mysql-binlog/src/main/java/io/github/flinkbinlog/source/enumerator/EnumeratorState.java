@@ -15,7 +15,7 @@ public final class EnumeratorState {
      */
     record ChannelState(
             String name,
-            @Nullable Plan plan,
+            @Nullable ChannelPlan plan,
             List<BinlogSplit> unassigned,
             List<RangeSplit> finished) {}
 

@@ -17,7 +17,7 @@ public final class EnumeratorStateSerializer extends StateSerializer<EnumeratorS
                 state.channels(),
                 (channel, to) ->
                         to.lenencString(channel.name())
-                                .optional(channel.plan(), Plan::writeTo)
+                                .optional(channel.plan(), ChannelPlan::writeTo)
                                 .list(channel.unassigned(), BinlogSplit::writeTo)
                                 .list(channel.finished(), BinlogSplit::writeTo));
     }
@@ -29,7 +29,7 @@ public final class EnumeratorStateSerializer extends StateSerializer<EnumeratorS
                         from ->
                                 new ChannelState(
                                         from.lenencString(),
-                                        from.optional(Plan::readFrom),
+                                        from.optional(ChannelPlan::readFrom),
                                         from.list(BinlogSplit::readFrom),
                                         from.list(
                                                 split ->

@@ -1,21 +1,21 @@
 package io.github.flinkbinlog.source.enumerator;
 
 import io.github.flinkbinlog.BinlogException;
-import io.github.flinkbinlog.change.Bound;
-import io.github.flinkbinlog.change.ChangeHandler;
-import io.github.flinkbinlog.change.ChangeLog;
-import io.github.flinkbinlog.change.ChangeReader;
-import io.github.flinkbinlog.change.End;
-import io.github.flinkbinlog.change.LogOffset;
-import io.github.flinkbinlog.change.Progress;
-import io.github.flinkbinlog.change.ServerLog;
-import io.github.flinkbinlog.change.StartLocator;
-import io.github.flinkbinlog.schema.SelectGrants;
-import io.github.flinkbinlog.schema.ServerCatalog;
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.log.LogBoundary;
+import io.github.flinkbinlog.change.log.ServerBinlog;
+import io.github.flinkbinlog.change.reader.ChangeHandler;
+import io.github.flinkbinlog.change.reader.ChangeReader;
+import io.github.flinkbinlog.change.reader.StopCondition;
+import io.github.flinkbinlog.change.start.StartLocator;
+import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.schema.VirtualColumn;
+import io.github.flinkbinlog.schema.catalog.SelectGrants;
+import io.github.flinkbinlog.schema.catalog.ServerCatalog;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ChannelSettings;
 import io.github.flinkbinlog.source.split.StreamSplit;
@@ -41,33 +41,33 @@ final class FreshStart {
         this.tables = channel.source().tables();
     }
 
-    Plan plan() throws IOException {
+    ChannelPlan plan() throws IOException {
         if (channel.own().server() != null) {
-            try (ServerLog log = channel.connect()) {
+            try (ServerBinlog log = channel.connect()) {
                 checkEnd(log);
                 return plan(log);
             }
         }
-        try (ChangeLog log = channel.open()) {
+        try (Binlog log = channel.open()) {
             checkEnd(log);
-            Progress start = new StartLocator(log).locate(channel.own().start(), tables);
+            ResumeState start = new StartLocator(log).locate(channel.own().start(), tables);
             validateAgainstFiles(log, start);
             return streamOnly(start, null);
         }
     }
 
-    private void checkEnd(ChangeLog log) throws IOException {
-        if (channel.own().end() instanceof Bound.AtPosition end) {
+    private void checkEnd(Binlog log) throws IOException {
+        if (channel.own().end() instanceof LogBoundary.AtPosition end) {
             end.requireIn(log.files().get(0));
         }
     }
 
-    private Plan plan(ServerLog log) throws IOException {
+    private ChannelPlan plan(ServerBinlog log) throws IOException {
         ServerCatalog catalog = new ServerCatalog(log.server().connection());
         checkGrants(log.server());
-        Plan plan;
+        ChannelPlan plan;
         if (channel.own().snapshot() == ChannelSettings.Snapshot.NONE) {
-            Progress start = new StartLocator(log).locate(channel.own().start(), tables);
+            ResumeState start = new StartLocator(log).locate(channel.own().start(), tables);
             List<TableDefinition> atStart = start.schemas().captured();
             // With thousands of tables, another look at the catalog takes seconds.
             if (!fits(atStart)) {
@@ -75,9 +75,10 @@ final class FreshStart {
             }
             plan =
                     streamOnly(
-                            start, channel.own().end() instanceof Bound.Latest ? log.end() : null);
+                            start,
+                            channel.own().end() instanceof LogBoundary.Latest ? log.end() : null);
         } else {
-            Progress start = StartLocator.beforeSnapshot(log, tables);
+            ResumeState start = StartLocator.beforeSnapshot(log, tables);
             // A table whose DDL was in flight is missing from one of the two lists.
             List<TableDefinition> present = catalog.load(tables).captured();
             validate(present, start.schemas().captured());
@@ -87,7 +88,9 @@ final class FreshStart {
                             .distinct()
                             .sorted()
                             .toList();
-            plan = new Plan(StreamSplit.last(channel.name(), start, null), ids, null, false, 0);
+            plan =
+                    new ChannelPlan(
+                            StreamSplit.last(channel.name(), start, null), ids, null, false, 0);
         }
         if (channel.own().snapshot() != ChannelSettings.Snapshot.ONLY) {
             warnOfGapsInLog(log.server(), catalog, plan.stream().progress().schemas().captured());
@@ -131,7 +134,7 @@ final class FreshStart {
         }
     }
 
-    private static void requireLogged(ServerLog log, List<TableDefinition> captured)
+    private static void requireLogged(ServerBinlog log, List<TableDefinition> captured)
             throws IOException {
         for (String database :
                 captured.stream().map(table -> table.id().database()).distinct().toList()) {
@@ -144,8 +147,8 @@ final class FreshStart {
         }
     }
 
-    private Plan streamOnly(Progress start, @Nullable LogOffset end) {
-        return new Plan(
+    private ChannelPlan streamOnly(ResumeState start, @Nullable LogOffset end) {
+        return new ChannelPlan(
                 StreamSplit.last(channel.name(), start, end),
                 List.of(),
                 null,
@@ -181,7 +184,7 @@ final class FreshStart {
         for (ChannelSettings other : channel.source().channels()) {
             ServerSettings server = other.server();
             if (server != null && !other.name().equals(channel.name())) {
-                try (ServerLog log = ServerLog.connect(server)) {
+                try (ServerBinlog log = ServerBinlog.connect(server)) {
                     others.addAll(
                             new ServerCatalog(log.server().connection()).load(tables).captured());
                 }
@@ -191,7 +194,7 @@ final class FreshStart {
     }
 
     /** Files tell their tables only as they are read, so this reads until the declaration fits. */
-    private void validateAgainstFiles(ChangeLog log, Progress start) throws IOException {
+    private void validateAgainstFiles(Binlog log, ResumeState start) throws IOException {
         Set<TableDefinition> seen = new LinkedHashSet<>();
         Set<TableDefinition> instances = Collections.newSetFromMap(new IdentityHashMap<>());
         ChangeHandler collector =
@@ -201,7 +204,8 @@ final class FreshStart {
                     }
                 };
         RuntimeException misfit = null;
-        try (ChangeReader reader = new ChangeReader(log, start, tables, End.LOG_END, true)) {
+        try (ChangeReader reader =
+                new ChangeReader(log, start, tables, StopCondition.LOG_END, true)) {
             int checked = 0;
             while (reader.step(collector) != ChangeReader.Step.ENDED) {
                 if (seen.size() > checked) {

@@ -1,16 +1,16 @@
 package io.github.flinkbinlog.source.enumerator;
 
 import io.github.flinkbinlog.change.Change;
-import io.github.flinkbinlog.change.ChangeHandler;
-import io.github.flinkbinlog.change.ChangeLog;
-import io.github.flinkbinlog.change.ChangeReader;
-import io.github.flinkbinlog.change.FirstLogin;
-import io.github.flinkbinlog.change.Retry;
-import io.github.flinkbinlog.change.Transaction;
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.log.FirstLogin;
+import io.github.flinkbinlog.change.log.RetryPolicy;
+import io.github.flinkbinlog.change.reader.ChangeHandler;
+import io.github.flinkbinlog.change.reader.ChangeReader;
+import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.schema.TableId;
-import io.github.flinkbinlog.snapshot.Coverage;
-import io.github.flinkbinlog.snapshot.Range;
+import io.github.flinkbinlog.snapshot.KeyRange;
 import io.github.flinkbinlog.snapshot.RangePlanner;
+import io.github.flinkbinlog.snapshot.SnapshotCoverage;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.RangeSplit;
@@ -23,7 +23,7 @@ import javax.annotation.Nullable;
 /** Does a channel's planning, which talks to the server. Called by the channel's own thread. */
 final class SplitPlanner implements Closeable {
     /** A plan taken one step further, and the split that the step gave. */
-    record Step(Plan plan, @Nullable BinlogSplit split) {}
+    record Step(ChannelPlan plan, @Nullable BinlogSplit split) {}
 
     private static final ChangeHandler NO_ROWS =
             new ChangeHandler() {
@@ -38,7 +38,7 @@ final class SplitPlanner implements Closeable {
 
     private final Channel channel;
     private final boolean cutTables;
-    private @Nullable ChangeLog log;
+    private @Nullable Binlog log;
     private @Nullable RangePlanner ranges;
 
     /**
@@ -52,12 +52,12 @@ final class SplitPlanner implements Closeable {
     /**
      * @param plan null for a fresh start
      */
-    Step step(@Nullable Plan plan) throws IOException {
+    Step step(@Nullable ChannelPlan plan) throws IOException {
         if (plan == null) {
             return new Step(
                     FirstLogin.run(channel.newRetry(), new FreshStart(channel)::plan), null);
         }
-        Retry retry = channel.newRetry();
+        RetryPolicy retry = channel.newRetry();
         while (true) {
             try {
                 if (log == null) {
@@ -75,22 +75,23 @@ final class SplitPlanner implements Closeable {
         }
     }
 
-    private Step nextRange(ChangeLog server, Plan plan) throws IOException {
+    private Step nextRange(Binlog server, ChannelPlan plan) throws IOException {
         if (ranges == null) {
             ranges = new RangePlanner(server.connection(), channel.snapshotSettings());
         }
-        Range range = ranges.next(plan.tables().get(0), plan.lastRange(), cutTables);
+        KeyRange range = ranges.next(plan.tables().get(0), plan.lastRange(), cutTables);
         boolean last = range.upTo() == null;
         List<TableId> tables =
                 last ? plan.tables().subList(1, plan.tables().size()) : plan.tables();
         return new Step(
-                new Plan(plan.stream(), tables, last ? null : range, false, plan.splits() + 1),
+                new ChannelPlan(
+                        plan.stream(), tables, last ? null : range, false, plan.splits() + 1),
                 new RangeSplit(
                         channel.name(), plan.splits(), plan.stream().progress().offset(), range));
     }
 
     /** Skims one file for its DDL and GTIDs, which the next file's reader starts from. */
-    private Step nextFile(ChangeLog files, Plan plan) throws IOException {
+    private Step nextFile(Binlog files, ChannelPlan plan) throws IOException {
         StreamSplit rest = plan.stream();
         String file = rest.progress().offset().position().file();
         List<String> names = files.files();
@@ -108,7 +109,7 @@ final class SplitPlanner implements Closeable {
                     if (reader.isBetweenTransactions()
                             && !reader.offset().position().file().equals(file)) {
                         return new Step(
-                                new Plan(
+                                new ChannelPlan(
                                         rest.with(reader.progress()),
                                         List.of(),
                                         null,
@@ -119,18 +120,18 @@ final class SplitPlanner implements Closeable {
                                         plan.splits(),
                                         rest.progress(),
                                         reader.offset(),
-                                        Coverage.NONE,
+                                        SnapshotCoverage.NONE,
                                         List.of()));
                     }
                 }
             }
         }
-        return new Step(new Plan(rest, List.of(), null, false, plan.splits()), null);
+        return new Step(new ChannelPlan(rest, List.of(), null, false, plan.splits()), null);
     }
 
     @Override
     public void close() throws IOException {
-        ChangeLog open = log;
+        Binlog open = log;
         log = null;
         ranges = null;
         if (open != null) {

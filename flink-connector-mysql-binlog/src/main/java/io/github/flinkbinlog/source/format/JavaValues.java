@@ -3,10 +3,10 @@ package io.github.flinkbinlog.source.format;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.TableDefinition;
-import io.github.flinkbinlog.value.Calendar;
-import io.github.flinkbinlog.value.CellSink;
+import io.github.flinkbinlog.value.CellVisitor;
 import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.ColumnType.Kind;
+import io.github.flinkbinlog.value.GregorianDates;
 import io.github.flinkbinlog.value.Row;
 import io.github.flinkbinlog.value.ServerText;
 import java.math.BigDecimal;
@@ -23,7 +23,7 @@ import java.util.Map;
 import javax.annotation.Nullable;
 
 /** Reads a row into the objects that a user's deserializer is shown. */
-final class JavaValues implements CellSink {
+final class JavaValues implements CellVisitor {
     private final Map<String, Object> values = new LinkedHashMap<>();
     private String name = "";
     private ColumnType type = ColumnType.of(Kind.INT);
@@ -83,9 +83,9 @@ final class JavaValues implements CellSink {
 
     @Override
     public void date(int year, int month, int day) {
-        if (Calendar.hasZeroPart(year, month, day)) {
+        if (GregorianDates.hasZeroPart(year, month, day)) {
             nullValue();
-        } else if (Calendar.exists(year, month, day)) {
+        } else if (GregorianDates.exists(year, month, day)) {
             values.put(name, LocalDate.of(year, month, day));
         } else {
             ByteBuilder text = new ByteBuilder();
@@ -96,9 +96,9 @@ final class JavaValues implements CellSink {
 
     @Override
     public void dateTime(int year, int month, int day, int secondOfDay, int micros) {
-        if (Calendar.hasZeroPart(year, month, day)) {
+        if (GregorianDates.hasZeroPart(year, month, day)) {
             nullValue();
-        } else if (Calendar.exists(year, month, day)) {
+        } else if (GregorianDates.exists(year, month, day)) {
             LocalTime time = LocalTime.ofSecondOfDay(secondOfDay).withNano(micros * 1000);
             values.put(name, LocalDate.of(year, month, day).atTime(time));
         } else {

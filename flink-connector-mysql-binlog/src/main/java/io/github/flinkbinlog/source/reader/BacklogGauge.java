@@ -1,7 +1,7 @@
 package io.github.flinkbinlog.source.reader;
 
 import io.github.flinkbinlog.BinlogException;
-import io.github.flinkbinlog.change.ChangeLog;
+import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.transport.LogFile;
 import java.io.IOException;
@@ -23,13 +23,13 @@ final class BacklogGauge implements AutoCloseable {
     private static final long POLL_NANOS = TimeUnit.SECONDS.toNanos(5);
     private static final long UNKNOWN = -1;
 
-    private final ChangeLog log;
+    private final Binlog log;
     private final LongConsumer bytesBehind;
     private @Nullable CompletableFuture<List<LogFile>> answer;
     private @Nullable Thread asking;
     private long dueAtNanos = System.nanoTime();
 
-    BacklogGauge(ChangeLog log, LongConsumer bytesBehind) {
+    BacklogGauge(Binlog log, LongConsumer bytesBehind) {
         this.log = log;
         this.bytesBehind = bytesBehind;
     }

@@ -36,7 +36,7 @@ final class Batcher<T> implements Collector<T> {
     private final long limit;
     private List<T> records = new ArrayList<>();
     private long[] timestamps = new long[16];
-    private long timestamp = Batch.NO_TIME;
+    private long timestamp = RecordBatch.NO_TIME;
     private long bytes;
     private long recordBytes;
     private long lastWake = System.nanoTime() - NOTE_NANOS;
@@ -167,15 +167,15 @@ final class Batcher<T> implements Collector<T> {
         int count = records.size();
         flushedRecords += count;
         boolean enough = flushedRecords >= limit && !last;
-        Batch.Ending ending =
+        RecordBatch.Ending ending =
                 last
-                        ? Batch.Ending.END_OF_SPLIT
+                        ? RecordBatch.Ending.END_OF_SPLIT
                         : mustStayWhole(transactionRecords) && !enough
-                                ? Batch.Ending.INSIDE_TRANSACTION
-                                : Batch.Ending.CHECKPOINT_ALLOWED;
+                                ? RecordBatch.Ending.INSIDE_TRANSACTION
+                                : RecordBatch.Ending.CHECKPOINT_ALLOWED;
         long size = count == 0 ? 0 : Math.max(bytes, recordBytes);
         handover.put(
-                new Batch<>(
+                new RecordBatch<>(
                         split,
                         records,
                         Arrays.copyOf(timestamps, count),

@@ -1,7 +1,7 @@
 package io.github.flinkbinlog.source.reader;
 
 import io.github.flinkbinlog.Internal;
-import io.github.flinkbinlog.change.LogOffset;
+import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ChannelSettings;
 import io.github.flinkbinlog.source.config.SourceSettings;
@@ -150,7 +150,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
     @Override
     public InputStatus pollNext(ReaderOutput<T> output) throws InterruptedException {
         updateOutputs(output);
-        Batch<T> batch = handover.poll(outputs::isPaused);
+        RecordBatch<T> batch = handover.poll(outputs::isPaused);
         if (batch == null) {
             return hasFinished() ? InputStatus.END_OF_INPUT : InputStatus.NOTHING_AVAILABLE;
         }
@@ -158,7 +158,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
         // Flink takes a checkpoint only between two calls of this method. The rest of the
         // transaction
         // is already on this machine, so the wait is only for its decoding.
-        while (batch.ending() == Batch.Ending.INSIDE_TRANSACTION) {
+        while (batch.ending() == RecordBatch.Ending.INSIDE_TRANSACTION) {
             batch = handover.take(batch.split().channel());
             process(batch, output);
         }
@@ -166,7 +166,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
         return InputStatus.MORE_AVAILABLE;
     }
 
-    private void process(Batch<T> batch, ReaderOutput<T> output) {
+    private void process(RecordBatch<T> batch, ReaderOutput<T> output) {
         BinlogSplit split = batch.split();
         String splitId = split.splitId();
         emit(batch, outputs.outputFor(batch, output));
@@ -175,7 +175,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
         if (split instanceof StreamSplit stream) {
             metricsOf(split.channel()).emittedUpTo(stream.progress().offset());
         }
-        if (batch.ending() == Batch.Ending.END_OF_SPLIT) {
+        if (batch.ending() == RecordBatch.Ending.END_OF_SPLIT) {
             splits.remove(splitId);
             if (split instanceof RangeSplit range) {
                 reportedRanges.add(range);
@@ -183,7 +183,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
         }
     }
 
-    private void emit(Batch<T> batch, SourceOutput<T> output) {
+    private void emit(RecordBatch<T> batch, SourceOutput<T> output) {
         long start = System.nanoTime();
         List<T> records = batch.records();
         long[] timestamps = batch.timestamps();
@@ -193,7 +193,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
         handover.emitted(records.size(), System.nanoTime() - start);
         metrics.getIOMetricGroup().getNumRecordsInCounter().inc(records.size());
         metrics.getIOMetricGroup().getNumBytesInCounter().inc(batch.bytesRead());
-        if (settings.query().sourceWatermarks() && batch.watermark() != Batch.NO_TIME) {
+        if (settings.query().sourceWatermarks() && batch.watermark() != RecordBatch.NO_TIME) {
             output.emitWatermark(new Watermark(batch.watermark()));
         }
     }

@@ -1,9 +1,9 @@
 package io.github.flinkbinlog.source.reader;
 
-import io.github.flinkbinlog.snapshot.Coverage;
-import io.github.flinkbinlog.snapshot.Range;
+import io.github.flinkbinlog.snapshot.KeyRange;
+import io.github.flinkbinlog.snapshot.SnapshotCoverage;
 import io.github.flinkbinlog.source.channel.Channel;
-import io.github.flinkbinlog.source.config.Execution;
+import io.github.flinkbinlog.source.config.ExecutionSettings;
 import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.RangeSplit;
 import io.github.flinkbinlog.source.split.StreamSplit;
@@ -29,7 +29,7 @@ final class ChannelFetcher<T> {
     private volatile boolean snapshotInterrupted;
 
     /** In a batch job, the ranges that this thread has read. */
-    private final NavigableMap<Integer, Range> ownRanges = new TreeMap<>();
+    private final NavigableMap<Integer, KeyRange> ownRanges = new TreeMap<>();
 
     ChannelFetcher(
             Channel channel, Batcher<T> batcher, Handover<T> handover, ChannelMetrics metrics) {
@@ -81,8 +81,8 @@ final class ChannelFetcher<T> {
             if (batcher.hasReachedLimit()) {
                 finishUnread(split);
             } else if (split instanceof RangeSplit range) {
-                Range read = ranges.fetch(range.range(), range.streamStart(), range::with);
-                if (channel.source().execution() == Execution.BATCH) {
+                KeyRange read = ranges.fetch(range.range(), range.streamStart(), range::with);
+                if (channel.source().execution() == ExecutionSettings.BATCH) {
                     ownRanges.put(range.number(), read);
                 }
             } else {
@@ -106,7 +106,7 @@ final class ChannelFetcher<T> {
                 split instanceof RangeSplit range
                         ? range.with(range.range().finished(range.streamStart()))
                         : split;
-        batcher.flush(finished, Batch.NO_TIME, 0, true);
+        batcher.flush(finished, RecordBatch.NO_TIME, 0, true);
     }
 
     /**
@@ -117,7 +117,7 @@ final class ChannelFetcher<T> {
     private StreamSplit withOwnRanges(StreamSplit stream) {
         return ownRanges.isEmpty()
                 ? stream
-                : stream.withSnapshot(Coverage.NONE.with(ownRanges.values()), List.of());
+                : stream.withSnapshot(SnapshotCoverage.NONE.with(ownRanges.values()), List.of());
     }
 
     void interrupt() {

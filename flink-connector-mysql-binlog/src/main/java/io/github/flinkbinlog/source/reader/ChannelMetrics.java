@@ -1,7 +1,7 @@
 package io.github.flinkbinlog.source.reader;
 
-import io.github.flinkbinlog.change.ChangeLog;
-import io.github.flinkbinlog.change.LogOffset;
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.position.FilePosition;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicLong;
@@ -60,7 +60,7 @@ final class ChannelMetrics {
         state = now;
     }
 
-    void connected(ChangeLog log, State now) {
+    void connected(Binlog log, State now) {
         host = log.host();
         state = now;
     }

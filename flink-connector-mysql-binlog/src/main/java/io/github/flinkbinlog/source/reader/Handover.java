@@ -24,7 +24,7 @@ final class Handover<T> {
 
     private static final class ChannelQueue<T> {
         private final String channel;
-        private final Deque<Batch<T>> batches = new ArrayDeque<>();
+        private final Deque<RecordBatch<T>> batches = new ArrayDeque<>();
         private long bytes;
 
         private ChannelQueue(String channel) {
@@ -94,11 +94,11 @@ final class Handover<T> {
      *
      * @param wake false to leave the batch for whenever the task next looks
      */
-    void put(Batch<T> batch, boolean wake) throws InterruptedIOException {
+    void put(RecordBatch<T> batch, boolean wake) throws InterruptedIOException {
         CompletableFuture<Void> waiting;
         synchronized (this) {
             ChannelQueue<T> queue = queueOf(batch.split().channel());
-            Batch<T> previous = queue.batches.peekLast();
+            RecordBatch<T> previous = queue.batches.peekLast();
             if (previous != null && previous.isOnlyProgress()) {
                 queue.batches.add(batch.replacing(queue.batches.removeLast()));
             } else {
@@ -137,7 +137,7 @@ final class Handover<T> {
      * The next batch of the channels that are not paused, which take turns. A fetcher's failure is
      * thrown once they have no batch left.
      */
-    synchronized @Nullable Batch<T> poll(Predicate<String> isPaused) {
+    synchronized @Nullable RecordBatch<T> poll(Predicate<String> isPaused) {
         for (int i = turns.size(); i > 0; i--) {
             ChannelQueue<T> queue = turns.remove();
             turns.add(queue);
@@ -154,7 +154,7 @@ final class Handover<T> {
     }
 
     /** Waits for one channel's next batch. */
-    synchronized Batch<T> take(String channel) throws InterruptedException {
+    synchronized RecordBatch<T> take(String channel) throws InterruptedException {
         ChannelQueue<T> queue = queueOf(channel);
         taskWaits = true;
         try {
@@ -175,13 +175,13 @@ final class Handover<T> {
         return turns.stream()
                 .map(queue -> queue.batches.peekFirst())
                 .filter(Objects::nonNull)
-                .filter(Batch::isOnlyProgress)
-                .map(Batch::split)
+                .filter(RecordBatch::isOnlyProgress)
+                .map(RecordBatch::split)
                 .toList();
     }
 
-    private Batch<T> removeFirst(ChannelQueue<T> queue) {
-        Batch<T> batch = queue.batches.remove();
+    private RecordBatch<T> removeFirst(ChannelQueue<T> queue) {
+        RecordBatch<T> batch = queue.batches.remove();
         queue.bytes -= batch.size();
         // A fetcher that waits is woken for several batches, not for each.
         if (queue.batches.size() <= CAPACITY / 2) {

@@ -1,12 +1,12 @@
 package io.github.flinkbinlog.source.reader;
 
 import io.github.flinkbinlog.BinlogException;
-import io.github.flinkbinlog.change.ChangeLog;
-import io.github.flinkbinlog.change.DefinitionLookup;
-import io.github.flinkbinlog.schema.Schemas;
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.start.DefinitionLookup;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
-import io.github.flinkbinlog.snapshot.Range;
+import io.github.flinkbinlog.schema.history.SchemaState;
+import io.github.flinkbinlog.snapshot.KeyRange;
 import io.github.flinkbinlog.snapshot.RangePlanner;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ChannelSettings;
@@ -20,11 +20,11 @@ final class NewTables {
     private NewTables() {}
 
     /** The split under the channel's patterns, with the tables that need a snapshot first. */
-    static StreamSplit adopt(StreamSplit split, Channel channel, ChangeLog log) throws IOException {
+    static StreamSplit adopt(StreamSplit split, Channel channel, Binlog log) throws IOException {
         TableFilter former = split.progress().schemas().filter();
         TableFilter tables = channel.source().tables();
-        Schemas schemas = split.progress().schemas().withFilter(tables);
-        List<Range> toRead = new ArrayList<>(split.newTables());
+        SchemaState schemas = split.progress().schemas().withFilter(tables);
+        List<KeyRange> toRead = new ArrayList<>(split.newTables());
         List<TableDefinition> added =
                 log.presentTables(tables).stream()
                         .filter(table -> !former.matches(table.id()))

@@ -1,11 +1,11 @@
 package io.github.flinkbinlog.source.reader;
 
 import io.github.flinkbinlog.change.Change;
-import io.github.flinkbinlog.change.LogClock;
-import io.github.flinkbinlog.change.LogOffset;
-import io.github.flinkbinlog.change.Retry;
-import io.github.flinkbinlog.change.ServerLog;
-import io.github.flinkbinlog.snapshot.Range;
+import io.github.flinkbinlog.change.log.LogClock;
+import io.github.flinkbinlog.change.log.RetryPolicy;
+import io.github.flinkbinlog.change.log.ServerBinlog;
+import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.snapshot.KeyRange;
 import io.github.flinkbinlog.snapshot.RangeOutput;
 import io.github.flinkbinlog.snapshot.RangeReader;
 import io.github.flinkbinlog.source.channel.Channel;
@@ -21,7 +21,7 @@ final class RangeFetcher<T> implements Closeable {
     private final Channel channel;
     private final Batcher<T> batcher;
     private final ChannelMetrics metrics;
-    private @Nullable ServerLog log;
+    private @Nullable ServerBinlog log;
     private @Nullable RangeReader reader;
     private long clockSkewMillis;
 
@@ -43,9 +43,9 @@ final class RangeFetcher<T> implements Closeable {
      * @param stream where the stream that follows stands
      * @param state the split that holds the range in a given state
      */
-    Range fetch(Range range, LogOffset stream, Function<Range, BinlogSplit> state)
+    KeyRange fetch(KeyRange range, LogOffset stream, Function<KeyRange, BinlogSplit> state)
             throws IOException {
-        Retry retry = channel.newRetry();
+        RetryPolicy retry = channel.newRetry();
         Output output = new Output(range, state, retry);
         if (!range.done() && !channel.source().tables().matches(range.table())) {
             // A restore narrowed the patterns, and the stream will not ask for this table.
@@ -73,7 +73,8 @@ final class RangeFetcher<T> implements Closeable {
      * @param visible whether a SELECT is known to see all that was logged before the stream's
      *     offset, as it is for a first snapshot
      */
-    private RangeReader connect(LogOffset stream, Range range, boolean visible) throws IOException {
+    private RangeReader connect(LogOffset stream, KeyRange range, boolean visible)
+            throws IOException {
         if (reader == null) {
             log = channel.connect(stream, range.offsets());
             clockSkewMillis = log.clockSkewMillis();
@@ -86,7 +87,7 @@ final class RangeFetcher<T> implements Closeable {
 
     @Override
     public void close() throws IOException {
-        try (ServerLog closingLog = log;
+        try (ServerBinlog closingLog = log;
                 RangeReader closingReader = reader) {
             log = null;
             reader = null;
@@ -94,11 +95,11 @@ final class RangeFetcher<T> implements Closeable {
     }
 
     private final class Output implements RangeOutput {
-        private final Function<Range, BinlogSplit> state;
-        private final Retry retry;
-        private Range reached;
+        private final Function<KeyRange, BinlogSplit> state;
+        private final RetryPolicy retry;
+        private KeyRange reached;
 
-        Output(Range range, Function<Range, BinlogSplit> state, Retry retry) {
+        Output(KeyRange range, Function<KeyRange, BinlogSplit> state, RetryPolicy retry) {
             this.reached = range;
             this.state = state;
             this.retry = retry;
@@ -120,12 +121,12 @@ final class RangeFetcher<T> implements Closeable {
         }
 
         @Override
-        public void flush(Range progress) throws IOException {
+        public void flush(KeyRange progress) throws IOException {
             BinlogSplit split = state.apply(progress);
             metrics.snapshotRead(batcher.size(), progress.done());
             batcher.flush(
                     split,
-                    Batch.NO_TIME,
+                    RecordBatch.NO_TIME,
                     batcher.bytes(),
                     progress.done() && split instanceof RangeSplit);
             reached = progress;

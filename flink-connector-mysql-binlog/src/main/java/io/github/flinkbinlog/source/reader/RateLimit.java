@@ -1,6 +1,6 @@
 package io.github.flinkbinlog.source.reader;
 
-import io.github.flinkbinlog.change.Retry;
+import io.github.flinkbinlog.change.log.RetryPolicy;
 import java.io.InterruptedIOException;
 import java.util.concurrent.TimeUnit;
 
@@ -24,7 +24,7 @@ final class RateLimit {
     void await() throws InterruptedIOException {
         long millis = perSecond == 0 ? 0 : TimeUnit.NANOSECONDS.toMillis(due - System.nanoTime());
         if (millis > 0) {
-            Retry.sleep(millis);
+            RetryPolicy.sleep(millis);
         }
     }
 

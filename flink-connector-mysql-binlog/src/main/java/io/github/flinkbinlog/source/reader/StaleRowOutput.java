@@ -2,10 +2,10 @@ package io.github.flinkbinlog.source.reader;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.Change;
-import io.github.flinkbinlog.change.ChangeLog;
 import io.github.flinkbinlog.change.LoggedStatement;
-import io.github.flinkbinlog.change.Transaction;
 import io.github.flinkbinlog.change.UnloggedChanges;
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.snapshot.StaleRows;
 import io.github.flinkbinlog.source.channel.Channel;
@@ -34,7 +34,7 @@ final class StaleRowOutput<T> implements StaleRows.Output {
         this.split = split;
     }
 
-    void retract(ChangeLog log) throws IOException {
+    void retract(Binlog log) throws IOException {
         LOG.info(
                 "Channel {} searches the log from {} for rows that its interrupted snapshot may have left in a sink.",
                 channel.name(),
@@ -95,6 +95,6 @@ final class StaleRowOutput<T> implements StaleRows.Output {
     }
 
     private void flush() throws IOException {
-        batcher.flush(split, Batch.NO_TIME, 0, false);
+        batcher.flush(split, RecordBatch.NO_TIME, 0, false);
     }
 }

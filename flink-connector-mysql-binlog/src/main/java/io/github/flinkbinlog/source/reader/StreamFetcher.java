@@ -2,21 +2,21 @@ package io.github.flinkbinlog.source.reader;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.Change;
-import io.github.flinkbinlog.change.ChangeHandler;
-import io.github.flinkbinlog.change.ChangeLog;
-import io.github.flinkbinlog.change.ChangeReader;
-import io.github.flinkbinlog.change.End;
-import io.github.flinkbinlog.change.LogClock;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.Origin;
-import io.github.flinkbinlog.change.Progress;
-import io.github.flinkbinlog.change.ReadLoop;
-import io.github.flinkbinlog.change.Transaction;
 import io.github.flinkbinlog.change.UnloggedChanges;
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.log.LogClock;
+import io.github.flinkbinlog.change.reader.ChangeHandler;
+import io.github.flinkbinlog.change.reader.ChangeReader;
+import io.github.flinkbinlog.change.reader.ReadLoop;
+import io.github.flinkbinlog.change.reader.StopCondition;
+import io.github.flinkbinlog.change.transaction.ResumeState;
+import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.schema.TableId;
-import io.github.flinkbinlog.snapshot.Coverage;
 import io.github.flinkbinlog.snapshot.CoverageFilter;
-import io.github.flinkbinlog.snapshot.Range;
+import io.github.flinkbinlog.snapshot.KeyRange;
+import io.github.flinkbinlog.snapshot.SnapshotCoverage;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ChannelSettings;
 import io.github.flinkbinlog.source.split.StreamSplit;
@@ -36,7 +36,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
     private final RangeFetcher<T> ranges;
     private final ChannelMetrics metrics;
     private final UnloggedChanges unlogged;
-    private final Lag lag;
+    private final LagTracker lag;
 
     /** The state at the last flush, which is where a new connection goes on. */
     private StreamSplit split;
@@ -45,7 +45,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
     private ChangeHandler handler = this;
 
     private long flushedBytes;
-    private long flushedWatermark = Batch.NO_TIME;
+    private long flushedWatermark = RecordBatch.NO_TIME;
     private boolean warnsOfLateRows;
 
     /** Whether the rows of an interrupted snapshot are still to be retracted. */
@@ -70,7 +70,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
                         channel.format()::reads,
                         channel.format()::readsAsText,
                         channel::warn);
-        lag = new Lag(metrics);
+        lag = new LagTracker(metrics);
         warnsOfLateRows = channel.source().query().sourceWatermarks();
     }
 
@@ -79,26 +79,26 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
             try (lag) {
                 new ReadLoop(this, channel.newRetry(), true).run();
             }
-            if (split.coverage() != Coverage.NONE) {
+            if (split.coverage() != SnapshotCoverage.NONE) {
                 throw new BinlogException(
                         "The end in 'scan.bounded.mode' lies before the snapshot, which holds later changes. Give a later end, or a 'scan.startup.mode' without a snapshot.");
             }
         }
-        batcher.flush(split, Batch.NO_TIME, 0, true);
+        batcher.flush(split, RecordBatch.NO_TIME, 0, true);
     }
 
     /** First reads the snapshots of any tables that a restore has added. */
     @Override
-    public ChangeLog open() throws IOException {
+    public Binlog open() throws IOException {
         readNewTables();
         if (!split.progress().schemas().filter().equals(channel.source().tables())) {
-            try (ChangeLog log = channel.open(split.progress(), split.coverage().offsets())) {
+            try (Binlog log = channel.open(split.progress(), split.coverage().offsets())) {
                 split = NewTables.adopt(split, channel, log);
             }
             readNewTables();
         }
-        if (hasStaleRows && split.coverage() != Coverage.NONE) {
-            try (ChangeLog log = channel.open(split.progress(), split.coverage().offsets())) {
+        if (hasStaleRows && split.coverage() != SnapshotCoverage.NONE) {
+            try (Binlog log = channel.open(split.progress(), split.coverage().offsets())) {
                 new StaleRowOutput<>(channel, batcher, split).retract(log);
             }
         }
@@ -107,9 +107,9 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
     }
 
     private void readNewTables() throws IOException {
-        List<Range> finished = new ArrayList<>();
-        List<Range> all = split.newTables();
-        for (Range range : all) {
+        List<KeyRange> finished = new ArrayList<>();
+        List<KeyRange> all = split.newTables();
+        for (KeyRange range : all) {
             StreamSplit before = split;
             int index = finished.size();
             finished.add(
@@ -117,7 +117,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
                             range,
                             split.progress().offset(),
                             progress -> {
-                                List<Range> state = new ArrayList<>(all);
+                                List<KeyRange> state = new ArrayList<>(all);
                                 Collections.copy(state, finished);
                                 state.set(index, progress);
                                 return before.withSnapshot(before.coverage(), state);
@@ -130,12 +130,12 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
     }
 
     @Override
-    public Progress progress() {
+    public ResumeState progress() {
         return split.progress();
     }
 
     @Override
-    public End end(ChangeLog log) throws IOException {
+    public StopCondition end(Binlog log) throws IOException {
         if (split.end() == null && channel.endsAtServersEnd()) {
             split = split.withEnd(log.end());
         }
@@ -143,13 +143,13 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
     }
 
     @Override
-    public void connected(ChangeLog log, ChangeReader reader, LogClock clock) {
+    public void connected(Binlog log, ChangeReader reader, LogClock clock) {
         LOG.info("Channel {} reads on from {}.", channel.name(), split.progress().offset());
         metrics.connected(log, ChannelMetrics.State.STREAMING);
         lag.connected(log, clock);
         flushedBytes = 0;
         handler =
-                split.coverage() == Coverage.NONE
+                split.coverage() == SnapshotCoverage.NONE
                         ? this
                         : new CoverageFilter(split.coverage(), log.connection(), this);
     }
@@ -171,14 +171,15 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
 
     @Override
     public void flush(ChangeReader reader, boolean last) throws IOException {
-        Progress progress = reader.progress();
+        ResumeState progress = reader.progress();
         if (last) {
             checkEnd(reader);
         }
         lag.readUpTo(progress.offset(), reader.commitMillis());
         StreamSplit next = split.with(progress);
-        if (next.coverage() != Coverage.NONE && next.coverage().isPassedAt(progress.offset())) {
-            next = next.withSnapshot(Coverage.NONE, List.of());
+        if (next.coverage() != SnapshotCoverage.NONE
+                && next.coverage().isPassedAt(progress.offset())) {
+            next = next.withSnapshot(SnapshotCoverage.NONE, List.of());
             handler = this;
         }
         batcher.flush(next, lag.watermark(), reader.bytesRead() - flushedBytes, false);

@@ -71,7 +71,7 @@ final class WatermarkOutputs<T> {
     }
 
     /** The output that takes a batch's records. */
-    SourceOutput<T> outputFor(Batch<T> batch, ReaderOutput<T> reader) {
+    SourceOutput<T> outputFor(RecordBatch<T> batch, ReaderOutput<T> reader) {
         String id = outputId(batch.split());
         open.add(id);
         if (holding && !batch.records().isEmpty()) {

@@ -3,8 +3,8 @@ package io.github.flinkbinlog.source.split;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
-import io.github.flinkbinlog.change.LogOffset;
-import io.github.flinkbinlog.snapshot.Range;
+import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.snapshot.KeyRange;
 
 /**
  * A key range of a snapshot.
@@ -12,10 +12,10 @@ import io.github.flinkbinlog.snapshot.Range;
  * @param streamStart where the channel's stream will start, which any server read from must have
  */
 @Internal
-public record RangeSplit(String channel, int number, LogOffset streamStart, Range range)
+public record RangeSplit(String channel, int number, LogOffset streamStart, KeyRange range)
         implements BinlogSplit {
 
-    public RangeSplit with(Range progress) {
+    public RangeSplit with(KeyRange progress) {
         return new RangeSplit(channel, number, streamStart, progress);
     }
 
@@ -28,6 +28,6 @@ public record RangeSplit(String channel, int number, LogOffset streamStart, Rang
 
     static RangeSplit readFrom(ByteCursor in) {
         return new RangeSplit(
-                in.lenencString(), in.i32(), LogOffset.readFrom(in), Range.readFrom(in));
+                in.lenencString(), in.i32(), LogOffset.readFrom(in), KeyRange.readFrom(in));
     }
 }

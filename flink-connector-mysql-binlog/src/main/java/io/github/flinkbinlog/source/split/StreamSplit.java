@@ -3,10 +3,10 @@ package io.github.flinkbinlog.source.split;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
-import io.github.flinkbinlog.change.LogOffset;
-import io.github.flinkbinlog.change.Progress;
-import io.github.flinkbinlog.snapshot.Coverage;
-import io.github.flinkbinlog.snapshot.Range;
+import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.change.transaction.ResumeState;
+import io.github.flinkbinlog.snapshot.KeyRange;
+import io.github.flinkbinlog.snapshot.SnapshotCoverage;
 import java.util.List;
 import javax.annotation.Nullable;
 
@@ -21,24 +21,24 @@ import javax.annotation.Nullable;
 public record StreamSplit(
         String channel,
         int number,
-        Progress progress,
+        ResumeState progress,
         @Nullable LogOffset end,
-        Coverage coverage,
-        List<Range> newTables)
+        SnapshotCoverage coverage,
+        List<KeyRange> newTables)
         implements BinlogSplit {
     /** The number of a channel's last split, which reads to the channel's own end. */
     public static final int LAST = -1;
 
-    public static StreamSplit last(String channel, Progress from, @Nullable LogOffset end) {
-        return new StreamSplit(channel, LAST, from, end, Coverage.NONE, List.of());
+    public static StreamSplit last(String channel, ResumeState from, @Nullable LogOffset end) {
+        return new StreamSplit(channel, LAST, from, end, SnapshotCoverage.NONE, List.of());
     }
 
     /** Whether a snapshot is still to be read, or the stream has not yet caught up with one. */
     public boolean isInSnapshot() {
-        return coverage != Coverage.NONE || !newTables.isEmpty();
+        return coverage != SnapshotCoverage.NONE || !newTables.isEmpty();
     }
 
-    public StreamSplit with(Progress newProgress) {
+    public StreamSplit with(ResumeState newProgress) {
         return new StreamSplit(channel, number, newProgress, end, coverage, newTables);
     }
 
@@ -46,7 +46,7 @@ public record StreamSplit(
         return new StreamSplit(channel, number, progress, newEnd, coverage, newTables);
     }
 
-    public StreamSplit withSnapshot(Coverage newCoverage, List<Range> toRead) {
+    public StreamSplit withSnapshot(SnapshotCoverage newCoverage, List<KeyRange> toRead) {
         return new StreamSplit(channel, number, progress, end, newCoverage, toRead);
     }
 
@@ -56,16 +56,16 @@ public record StreamSplit(
         progress.writeTo(out);
         out.optional(end, LogOffset::writeTo);
         coverage.writeTo(out);
-        out.list(newTables, Range::writeTo);
+        out.list(newTables, KeyRange::writeTo);
     }
 
     static StreamSplit readFrom(ByteCursor in) {
         return new StreamSplit(
                 in.lenencString(),
                 in.i32(),
-                Progress.readFrom(in),
+                ResumeState.readFrom(in),
                 in.optional(LogOffset::readFrom),
-                Coverage.readFrom(in),
-                in.list(Range::readFrom));
+                SnapshotCoverage.readFrom(in),
+                in.list(KeyRange::readFrom));
     }
 }

@@ -2,7 +2,7 @@ package io.github.flinkbinlog.source.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.github.flinkbinlog.source.format.MetadataColumn;
+import io.github.flinkbinlog.source.format.row.MetadataColumn;
 import io.github.flinkbinlog.testing.DocPage;
 import java.util.Arrays;
 import java.util.List;

@@ -3,7 +3,7 @@ package io.github.flinkbinlog.source.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.github.flinkbinlog.change.Bound;
+import io.github.flinkbinlog.change.log.LogBoundary;
 import io.github.flinkbinlog.client.Password;
 import io.github.flinkbinlog.client.SslMode;
 import io.github.flinkbinlog.client.TlsSettings;
@@ -55,8 +55,8 @@ class SettingsTest {
                                 null,
                                 true,
                                 Snapshot.NONE,
-                                new Bound.Earliest(),
-                                new Bound.Latest()));
+                                new LogBoundary.Earliest(),
+                                new LogBoundary.Latest()));
     }
 
     @Test
@@ -76,7 +76,7 @@ class SettingsTest {
         assertThat(channel.server().credentials().password()).isEqualTo(new Password(" p'w,"));
         assertThat(channel.server().serverId()).isEqualTo(5400);
         assertThat(channel.start())
-                .isEqualTo(new Bound.AtGtids(GtidSet.parse(UUID + ":1-3:5:7"), 0, 0));
+                .isEqualTo(new LogBoundary.AtGtids(GtidSet.parse(UUID + ":1-3:5:7"), 0, 0));
     }
 
     @Test
@@ -103,7 +103,10 @@ class SettingsTest {
         assertThat(channels).extracting(ChannelSettings::name).containsExactly("eu", "us", "old");
         assertThat(channels)
                 .extracting(ChannelSettings::start)
-                .containsExactly(new Bound.Latest(), new Bound.AtTime(9), new Bound.Earliest());
+                .containsExactly(
+                        new LogBoundary.Latest(),
+                        new LogBoundary.AtTime(9),
+                        new LogBoundary.Earliest());
         assertThat(channels.get(0).server().hosts()).hasToString("[db:3306]");
         assertThat(channels.get(1).server().credentials().password())
                 .isEqualTo(new Password("other"));
@@ -130,13 +133,13 @@ class SettingsTest {
 
     @Test
     void theJobGivesTheZoneAndTheKindOfExecution() {
-        assertThat(Execution.of(job)).isEqualTo(Execution.UNKNOWN);
+        assertThat(ExecutionSettings.of(job)).isEqualTo(ExecutionSettings.UNKNOWN);
         job.setString("execution.checkpointing.interval", "1s");
-        assertThat(Execution.of(job)).isEqualTo(Execution.ALIGNED_CHECKPOINTS);
+        assertThat(ExecutionSettings.of(job)).isEqualTo(ExecutionSettings.ALIGNED_CHECKPOINTS);
         job.setString("execution.runtime-mode", "automatic");
-        assertThat(Execution.of(job)).isEqualTo(Execution.UNKNOWN);
+        assertThat(ExecutionSettings.of(job)).isEqualTo(ExecutionSettings.UNKNOWN);
         job.setString("execution.checkpointing.unaligned", "true");
-        assertThat(Execution.of(job)).isEqualTo(Execution.UNALIGNED_CHECKPOINTS);
+        assertThat(ExecutionSettings.of(job)).isEqualTo(ExecutionSettings.UNALIGNED_CHECKPOINTS);
         job.setString("execution.runtime-mode", "batch");
         assertThat(parse("scan.startup.mode=snapshot").isInsertOnly()).isTrue();
         job.setString("table.local-time-zone", "Asia/Tokyo");

@@ -68,7 +68,7 @@ class BinlogEnumeratorTest {
                                         List.of(),
                                         QuerySettings.NO_LIMIT,
                                         maxReaders));
-        Plan plan = new Plan(STREAM, List.of(), null, false, 2);
+        ChannelPlan plan = new ChannelPlan(STREAM, List.of(), null, false, 2);
         ChannelState state =
                 new ChannelState("default", plan, List.of(range(0), range(1)), List.of());
         enumerator =

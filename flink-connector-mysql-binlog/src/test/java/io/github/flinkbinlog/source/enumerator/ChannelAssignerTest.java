@@ -5,9 +5,9 @@ import static io.github.flinkbinlog.source.reader.Splits.range;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.github.flinkbinlog.change.FileLog;
-import io.github.flinkbinlog.change.LogOffset;
-import io.github.flinkbinlog.change.Progress;
+import io.github.flinkbinlog.change.log.FileBinlog;
+import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.json.MessageFormat;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.SourceSettings;
@@ -40,7 +40,7 @@ class ChannelAssignerTest {
                 2,
                 new EnumeratorState.ChannelState(
                         "default",
-                        new Plan(STREAM, List.of(), null, false, 2),
+                        new ChannelPlan(STREAM, List.of(), null, false, 2),
                         List.of(range(0), range(1)),
                         List.of()));
     }
@@ -102,13 +102,16 @@ class ChannelAssignerTest {
     void filesThatWereBeingSplitOffCannotBeRestoredAsOneStream() {
         StreamSplit files =
                 STREAM.with(
-                        new Progress(
-                                LogOffset.startOf(FileLog.IDENTITY, "binlog.000001"),
+                        new ResumeState(
+                                LogOffset.startOf(FileBinlog.IDENTITY, "binlog.000001"),
                                 STREAM.progress().schemas(),
                                 List.of()));
         var state =
                 new EnumeratorState.ChannelState(
-                        "default", new Plan(files, List.of(), null, true, 1), List.of(), List.of());
+                        "default",
+                        new ChannelPlan(files, List.of(), null, true, 1),
+                        List.of(),
+                        List.of());
         assertThatThrownBy(() -> new ChannelAssigner(channel("earliest-offset"), 0, 2, state))
                 .hasMessageContaining("'scan.parallel-files.enabled' = 'true'");
     }

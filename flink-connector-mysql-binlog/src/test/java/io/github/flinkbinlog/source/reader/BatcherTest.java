@@ -10,7 +10,7 @@ import io.github.flinkbinlog.change.PlainChange;
 import io.github.flinkbinlog.source.config.QuerySettings;
 import io.github.flinkbinlog.source.config.SourceSettings;
 import io.github.flinkbinlog.source.format.RecordConverter;
-import io.github.flinkbinlog.source.reader.Batch.Ending;
+import io.github.flinkbinlog.source.reader.RecordBatch.Ending;
 import java.io.IOException;
 import java.lang.reflect.Proxy;
 import java.util.List;
@@ -44,8 +44,8 @@ class BatcherTest {
         }
     }
 
-    private Batch<String> flush() throws IOException {
-        batcher.flush(Splits.stream("default", 1), Batch.NO_TIME, 0, false);
+    private RecordBatch<String> flush() throws IOException {
+        batcher.flush(Splits.stream("default", 1), RecordBatch.NO_TIME, 0, false);
         return handover.poll(channel -> false);
     }
 
@@ -95,7 +95,7 @@ class BatcherTest {
         batcher.commit(COMMIT);
         batcher.discard();
         assertThat(flush())
-                .extracting(Batch::records, Batch::ending)
+                .extracting(RecordBatch::records, RecordBatch::ending)
                 .containsExactly(List.of(), Ending.INSIDE_TRANSACTION);
     }
 
@@ -114,7 +114,7 @@ class BatcherTest {
         add(2);
         assertThatThrownBy(this::flush).isInstanceOf(Batcher.LimitReached.class);
         assertThat(handover.poll(channel -> false))
-                .extracting(Batch::records, Batch::ending)
+                .extracting(RecordBatch::records, RecordBatch::ending)
                 .containsExactly(List.of("row", "row"), Ending.CHECKPOINT_ALLOWED);
     }
 

@@ -3,12 +3,12 @@ package io.github.flinkbinlog.source.reader;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.github.flinkbinlog.change.FileLog;
-import io.github.flinkbinlog.change.LogOffset;
-import io.github.flinkbinlog.change.Progress;
+import io.github.flinkbinlog.change.log.FileBinlog;
+import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.json.MessageFormat;
-import io.github.flinkbinlog.schema.Schemas;
 import io.github.flinkbinlog.schema.TableFilter;
+import io.github.flinkbinlog.schema.history.SchemaState;
 import io.github.flinkbinlog.source.format.JsonFormat;
 import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.StreamSplit;
@@ -62,9 +62,9 @@ class BinlogSourceReaderTest {
     }
 
     private static StreamSplit stream(String channel) {
-        LogOffset start = LogOffset.startOf(FileLog.IDENTITY, "binlog.000001");
-        Schemas none = Schemas.empty(new TableFilter("shop", ".*"));
-        return StreamSplit.last(channel, new Progress(start, none, List.of()), null);
+        LogOffset start = LogOffset.startOf(FileBinlog.IDENTITY, "binlog.000001");
+        SchemaState none = SchemaState.empty(new TableFilter("shop", ".*"));
+        return StreamSplit.last(channel, new ResumeState(start, none, List.of()), null);
     }
 
     private void restore(List<BinlogSplit> splits, int wholeRecords) {

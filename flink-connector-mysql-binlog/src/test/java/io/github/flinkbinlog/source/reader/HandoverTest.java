@@ -3,7 +3,7 @@ package io.github.flinkbinlog.source.reader;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.github.flinkbinlog.source.reader.Batch.Ending;
+import io.github.flinkbinlog.source.reader.RecordBatch.Ending;
 import io.github.flinkbinlog.testing.Await;
 import java.io.InterruptedIOException;
 import java.util.ArrayList;
@@ -19,19 +19,19 @@ import org.junit.jupiter.api.Timeout;
 class HandoverTest {
     private final Handover<Integer> handover = new Handover<>();
 
-    private static Batch<Integer> batch(String channel, int record, long size) {
-        return new Batch<>(
+    private static RecordBatch<Integer> batch(String channel, int record, long size) {
+        return new RecordBatch<>(
                 Splits.stream(channel, 1),
                 List.of(record),
                 new long[1],
                 size,
-                Batch.NO_TIME,
+                RecordBatch.NO_TIME,
                 0,
                 Ending.CHECKPOINT_ALLOWED);
     }
 
-    private static Batch<Integer> progress(int file, long watermark) {
-        return new Batch<>(
+    private static RecordBatch<Integer> progress(int file, long watermark) {
+        return new RecordBatch<>(
                 Splits.stream("a", file),
                 List.of(),
                 new long[0],
@@ -41,7 +41,7 @@ class HandoverTest {
                 Ending.CHECKPOINT_ALLOWED);
     }
 
-    private Batch<Integer> poll() {
+    private RecordBatch<Integer> poll() {
         return handover.poll(channel -> false);
     }
 
@@ -72,7 +72,7 @@ class HandoverTest {
         List<List<Integer>> received =
                 List.of(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
         for (int left = channels.size() * count; left > 0; ) {
-            Batch<Integer> batch = poll();
+            RecordBatch<Integer> batch = poll();
             if (batch == null) {
                 handover.available().get();
             } else {
@@ -104,12 +104,12 @@ class HandoverTest {
     @Test
     void progressWithNoRecordsTakesOnePlaceAndDoesNotWakeTheTask() throws Exception {
         for (int file = 1; file <= 100; file++) {
-            handover.put(progress(file, file == 50 ? 7 : Batch.NO_TIME), false);
+            handover.put(progress(file, file == 50 ? 7 : RecordBatch.NO_TIME), false);
         }
         assertThat(handover.available()).isNotDone();
         assertThat(handover.peekProgress()).singleElement().asString().contains("binlog.000100");
         assertThat(poll())
-                .extracting(Batch::watermark, Batch::bytesRead)
+                .extracting(RecordBatch::watermark, RecordBatch::bytesRead)
                 .containsExactly(7L, 1000L);
         assertThat(poll()).isNull();
     }
@@ -124,7 +124,7 @@ class HandoverTest {
     @Test
     void theTaskCanWaitForOneChannel() throws Exception {
         handover.put(batch("b", 1, 1), true);
-        FutureTask<Batch<Integer>> task = blockedIn(() -> handover.take("a"));
+        FutureTask<RecordBatch<Integer>> task = blockedIn(() -> handover.take("a"));
         handover.put(batch("a", 2, 1), true);
         assertThat(task.get().records()).containsExactly(2);
     }
@@ -132,7 +132,7 @@ class HandoverTest {
     @Test
     void aFailureComesAfterEarlierBatchesAndEndsAWait() throws Exception {
         handover.put(batch("a", 1, 1), true);
-        FutureTask<Batch<Integer>> task = blockedIn(() -> handover.take("b"));
+        FutureTask<RecordBatch<Integer>> task = blockedIn(() -> handover.take("b"));
         RuntimeException first = new IllegalStateException();
         handover.fail(first);
         handover.fail(new IllegalArgumentException());

@@ -2,7 +2,7 @@ package io.github.flinkbinlog.source.reader;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.github.flinkbinlog.change.LogOffset;
+import io.github.flinkbinlog.change.transaction.LogOffset;
 import org.apache.flink.metrics.groups.UnregisteredMetricsGroup;
 import org.junit.jupiter.api.Test;
 
@@ -10,7 +10,7 @@ class LagTest {
     private static final LogOffset OFFSET = LogOffset.startOf("server", "binlog.000001");
 
     private final ChannelMetrics metrics = new ChannelMetrics(new UnregisteredMetricsGroup());
-    private final Lag lag = new Lag(metrics);
+    private final LagTracker lag = new LagTracker(metrics);
 
     @Test
     void anOldTransactionDoesNotCountAgainOnceTheStreamHasCaughtUp() {

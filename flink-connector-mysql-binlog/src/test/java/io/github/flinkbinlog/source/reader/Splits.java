@@ -1,11 +1,11 @@
 package io.github.flinkbinlog.source.reader;
 
-import io.github.flinkbinlog.change.LogOffset;
-import io.github.flinkbinlog.change.Progress;
-import io.github.flinkbinlog.schema.Schemas;
+import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
-import io.github.flinkbinlog.snapshot.Range;
+import io.github.flinkbinlog.schema.history.SchemaState;
+import io.github.flinkbinlog.snapshot.KeyRange;
 import io.github.flinkbinlog.snapshot.TableKey;
 import io.github.flinkbinlog.source.config.Settings;
 import io.github.flinkbinlog.source.config.SourceSettings;
@@ -25,13 +25,14 @@ public final class Splits {
     /** A channel's stream, at the start of the file with this number. */
     public static StreamSplit stream(String channel, int file) {
         LogOffset offset = LogOffset.startOf("server", "binlog.%06d".formatted(file));
-        Schemas none = Schemas.empty(new TableFilter("shop", ".*"));
-        return StreamSplit.last(channel, new Progress(offset, none, List.of()), null);
+        SchemaState none = SchemaState.empty(new TableFilter("shop", ".*"));
+        return StreamSplit.last(channel, new ResumeState(offset, none, List.of()), null);
     }
 
     public static RangeSplit range(int number) {
         TableId table = new TableId("shop", "t" + number);
-        Range whole = new Range(table, new TableKey(List.of()), null, null, List.of(), 0, 0, false);
+        KeyRange whole =
+                new KeyRange(table, new TableKey(List.of()), null, null, List.of(), 0, 0, false);
         return new RangeSplit("default", number, START, whole);
     }
 

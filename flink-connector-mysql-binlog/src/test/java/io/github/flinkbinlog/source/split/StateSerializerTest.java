@@ -3,19 +3,19 @@ package io.github.flinkbinlog.source.split;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.github.flinkbinlog.change.Anchor;
-import io.github.flinkbinlog.change.LogOffset;
-import io.github.flinkbinlog.change.Progress;
+import io.github.flinkbinlog.change.transaction.EventFingerprint;
+import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
-import io.github.flinkbinlog.schema.Schemas;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
-import io.github.flinkbinlog.snapshot.Coverage;
-import io.github.flinkbinlog.snapshot.Key;
+import io.github.flinkbinlog.schema.history.SchemaState;
+import io.github.flinkbinlog.snapshot.EmittedRange;
 import io.github.flinkbinlog.snapshot.KeyColumn;
-import io.github.flinkbinlog.snapshot.Piece;
-import io.github.flinkbinlog.snapshot.Range;
+import io.github.flinkbinlog.snapshot.KeyRange;
+import io.github.flinkbinlog.snapshot.RowKey;
+import io.github.flinkbinlog.snapshot.SnapshotCoverage;
 import io.github.flinkbinlog.snapshot.TableKey;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -36,29 +36,30 @@ class StateSerializerTest {
 
     @Test
     void theCoverageOfTenThousandTablesAndABillionRowsStaysSmall() throws IOException {
-        List<Range> ranges = new ArrayList<>();
+        List<KeyRange> ranges = new ArrayList<>();
         TableKey key = new TableKey(List.of(new KeyColumn("id", KeyColumn.Order.NUMBER, "")));
         for (int i = 0; i < 14_096; i++) {
             boolean big = i < 4096;
-            Key upTo = big && i < 4095 ? new Key(List.of("" + i * 244_140L)) : null;
+            RowKey upTo = big && i < 4095 ? new RowKey(List.of("" + i * 244_140L)) : null;
             ranges.add(
-                    new Range(
+                    new KeyRange(
                             new TableId("shop", big ? "big" : "t" + i),
                             key,
                             null,
                             upTo,
-                            List.of(new Piece(upTo, offset(i))),
+                            List.of(new EmittedRange(upTo, offset(i))),
                             0,
                             0,
                             true));
         }
-        Progress start =
-                new Progress(offset(0), Schemas.empty(new TableFilter("shop", ".*")), List.of());
+        ResumeState start =
+                new ResumeState(
+                        offset(0), SchemaState.empty(new TableFilter("shop", ".*")), List.of());
         BinlogSplitSerializer serializer = new BinlogSplitSerializer();
         byte[] bytes =
                 serializer.serialize(
                         StreamSplit.last("default", start, null)
-                                .withSnapshot(Coverage.NONE.with(ranges), List.of()));
+                                .withSnapshot(SnapshotCoverage.NONE.with(ranges), List.of()));
         assertThat(bytes.length).isLessThan(500_000);
         assertThat(serializer.serialize(serializer.deserialize(serializer.getVersion(), bytes)))
                 .isEqualTo(bytes);
@@ -69,7 +70,7 @@ class StateSerializerTest {
         return new LogOffset(
                 uuid,
                 new FilePosition("binlog.000007", 1000 + step * 7919L),
-                new Anchor(step * 7919L, new Random(step).nextInt()),
+                new EventFingerprint(step * 7919L, new Random(step).nextInt()),
                 GtidSet.parse(uuid + ":1-" + (1 + step * 31)),
                 true,
                 false,

@@ -1,0 +1,2 @@
+/** Reads copies of binlog files where the server has purged its own. */
+package io.github.flinkbinlog.change.archive;

@@ -1,0 +1,130 @@
+package io.github.flinkbinlog.change.reader;
+
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.start.DefinitionLookup;
+import io.github.flinkbinlog.change.transaction.LogCursor;
+import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.change.transaction.MappedTable;
+import io.github.flinkbinlog.schema.StatementEffect;
+import io.github.flinkbinlog.schema.TableDefinition;
+import io.github.flinkbinlog.schema.TableFilter;
+import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.schema.history.SchemaState;
+import io.github.flinkbinlog.schema.history.StatementNeeds;
+import io.github.flinkbinlog.schema.sql.Statement;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import javax.annotation.Nullable;
+
+/** The definitions at the reader's place, carried forward by DDL and completed on demand. */
+final class SchemaTracker {
+    private final Binlog log;
+    private final TableFilter tables;
+    private final boolean requireNames;
+
+    /** Tables known from table maps alone. DDL on one makes it worth another look-up. */
+    private final Set<TableId> noted = new HashSet<>();
+
+    private SchemaState beforeTransaction;
+    private SchemaState current;
+    private boolean transactionHasRows;
+
+    SchemaTracker(Binlog log, SchemaState schemas, TableFilter tables, boolean requireNames) {
+        this.log = log;
+        this.tables = tables;
+        this.requireNames = requireNames;
+        beforeTransaction = schemas;
+        current = schemas;
+    }
+
+    /** What belongs with the offset, which moves only at the end of a transaction. */
+    SchemaState atOffset() {
+        return beforeTransaction;
+    }
+
+    void transactionEnded() {
+        beforeTransaction = current;
+        transactionHasRows = false;
+    }
+
+    /** Notes a table map. Every one that the reader meets must come here, captured or not. */
+    void rowsLogged(TableId table) {
+        transactionHasRows = true;
+        current = current.withRowsIn(table);
+    }
+
+    /** Passes over an event of a transaction that was read before, or that the start leaves out. */
+    void passOver(@Nullable Statement ddl) {
+        current = (ddl == null ? current : current.apply(ddl).schemas()).withoutEmptyTables();
+    }
+
+    /**
+     * Follows a statement, and returns what it did to captured tables.
+     *
+     * @param offset the place before the statement's transaction
+     */
+    List<StatementEffect> apply(Statement statement, LogOffset offset) throws IOException {
+        StatementNeeds needs = current.needsOf(statement);
+        if (log.hasCatalog() && needs.swapsInUnknownCopy()) {
+            fillFrom(DefinitionLookup.searchWholeLog(log, offset, tables));
+        } else if (log.hasCatalog() && needs.unknownTemplate() != null) {
+            fillFrom(DefinitionLookup.definitionsAt(log, offset, tables, false));
+        }
+        TableId dropped = needs.droppedTableWithCopy();
+        boolean startsSwap =
+                dropped != null && DropSwapLookahead.findsRename(log, offset, needs, dropped);
+        // The table map of CREATE TABLE ... SELECT has passed before the statement is applied.
+        SchemaState.Applied applied =
+                transactionHasRows
+                        ? current.apply(statement)
+                        : current.applyWatchingRows(statement);
+        current = applied.schemas();
+        applied.effects().forEach(effect -> noted.remove(effect.table()));
+        return startsSwap ? List.of() : applied.effects();
+    }
+
+    /** Null if the rows are no table's. */
+    @Nullable
+    MappedTable.Layout layout(MappedTable table, LogCursor cursor) throws IOException {
+        TableDefinition known = current.definition(table.id());
+        if (known == null && table.isSequence(current)) {
+            return null;
+        }
+        if (known == null && log.hasCatalog()) {
+            known = lookUp(table, cursor.offset());
+        }
+        MappedTable.Layout layout = table.layout(known);
+        if (known == null && noted.add(table.id())) {
+            // What the table map tells is the basis on which later DDL is judged.
+            boolean unchanged = current == beforeTransaction;
+            current = current.with(layout.definition());
+            beforeTransaction = unchanged ? current : beforeTransaction;
+        }
+        return layout;
+    }
+
+    private @Nullable TableDefinition lookUp(MappedTable table, LogOffset offset)
+            throws IOException {
+        if (!noted.contains(table.id())) {
+            fillFrom(DefinitionLookup.definitionsAt(log, offset, tables, false));
+            if (current.definition(table.id()) == null
+                    && requireNames
+                    && !table.isNamed()
+                    && log.hasCatalog()) {
+                fillFrom(DefinitionLookup.searchWholeLog(log, offset, tables));
+            }
+        }
+        TableDefinition known = current.definition(table.id());
+        if (known == null && requireNames && !table.isNamed()) {
+            throw DefinitionLookup.unknown(table.id(), offset.position());
+        }
+        return known;
+    }
+
+    private void fillFrom(SchemaState found) {
+        current = current.fillFrom(found);
+        beforeTransaction = beforeTransaction.fillFrom(found);
+    }
+}

@@ -1,0 +1,211 @@
+package io.github.flinkbinlog.change.start;
+
+import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.log.LogBoundary;
+import io.github.flinkbinlog.change.log.PurgedException;
+import io.github.flinkbinlog.change.log.PurgedLogSearch;
+import io.github.flinkbinlog.change.log.ServerBinlog;
+import io.github.flinkbinlog.change.transaction.LogCursor;
+import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.change.transaction.PartialTransaction;
+import io.github.flinkbinlog.change.transaction.ResumeState;
+import io.github.flinkbinlog.change.transaction.Transaction;
+import io.github.flinkbinlog.change.visibility.WindowScanner;
+import io.github.flinkbinlog.event.Event;
+import io.github.flinkbinlog.event.EventType;
+import io.github.flinkbinlog.position.FilePosition;
+import io.github.flinkbinlog.position.Gtid;
+import io.github.flinkbinlog.position.GtidSet;
+import io.github.flinkbinlog.schema.TableFilter;
+import io.github.flinkbinlog.schema.history.SchemaState;
+import java.io.IOException;
+import java.util.List;
+
+/** Turns a start as a user names it into an exact offset, with the definitions at it. */
+@Internal
+public final class StartLocator {
+
+    private static final int START_ATTEMPTS = 10;
+
+    private final Binlog log;
+
+    public StartLocator(Binlog log) {
+        this.log = log;
+    }
+
+    /**
+     * @param skipped the part of the first transaction that the user asked to pass over, if any
+     */
+    public record Start(LogOffset offset, List<PartialTransaction> skipped) {}
+
+    /** Finds a start in the log, or in its archive if the log has purged it. */
+    public ResumeState locate(LogBoundary bound, TableFilter tables) throws IOException {
+        Start start;
+        try {
+            start = find(bound);
+        } catch (PurgedException purged) {
+            PurgedLogSearch archive = log.archive();
+            if (archive == null) {
+                throw purged;
+            }
+            return archive.locate(bound, tables, purged);
+        }
+        return new ResumeState(
+                start.offset(),
+                DefinitionLookup.definitionsAt(log, start.offset(), tables, true),
+                start.skipped());
+    }
+
+    public Start find(LogBoundary start) throws IOException {
+        PartialTransaction skip = PartialTransaction.NOTHING;
+        LogOffset offset;
+        if (start instanceof LogBoundary.AtPosition at) {
+            offset = at(at.position());
+            skip =
+                    PartialTransaction.skipping(
+                            eventsBefore(at.position(), offset) + at.skipEvents(), at.skipRows());
+        } else if (start instanceof LogBoundary.AtGtids at) {
+            offset = after(at.gtids());
+            skip = PartialTransaction.skipping(at.skipEvents(), at.skipRows());
+        } else if (start instanceof LogBoundary.AtTime at) {
+            offset = at(at.epochMillis());
+        } else {
+            offset = start instanceof LogBoundary.Latest ? log.end() : log.head(log.files().get(0));
+        }
+        return new Start(
+                offset, skip.equals(PartialTransaction.NOTHING) ? List.of() : List.of(skip));
+    }
+
+    /** The start of a stream that follows a snapshot: every later view sees all before it. */
+    public static ResumeState beforeSnapshot(ServerBinlog log, TableFilter tables)
+            throws IOException {
+        for (int attempt = 1; ; attempt++) {
+            LogOffset low = new WindowScanner(log, null).catchUp();
+            DefinitionLookup lookup = new DefinitionLookup(log, low, tables);
+            SchemaState schemas = lookup.find(false);
+            // DDL that ran meanwhile may not be undone exactly, but a later start lies after it.
+            if (!lookup.losesAny(schemas) || attempt == START_ATTEMPTS) {
+                return new ResumeState(low, schemas, List.of());
+            }
+        }
+    }
+
+    private LogOffset at(FilePosition position) throws IOException {
+        List<String> files = log.files();
+        if (!files.contains(position.file())) {
+            throw log.purged(
+                    "The binlog file "
+                            + position.file()
+                            + " in 'scan.startup.specific-offset.file' was purged or never written: there are "
+                            + files.get(0)
+                            + " to "
+                            + files.get(files.size() - 1)
+                            + ".",
+                    " Name one of those, or take a new snapshot with 'scan.startup.mode' = 'initial'.");
+        }
+        LogOffset head = log.head(position.file());
+        if (position.position() <= FilePosition.FIRST_EVENT) {
+            return head;
+        }
+        try (LogCursor cursor = log.scan(position.file(), null)) {
+            long reached = FilePosition.FIRST_EVENT;
+            while (reached < position.position()) {
+                Event event = cursor.next();
+                if (event == null || !event.file().equals(position.file())) {
+                    break;
+                }
+                Transaction open = cursor.transaction();
+                // A compressed transaction is passed only with its last inner event.
+                boolean packed =
+                        event.type() == EventType.TRANSACTION_PAYLOAD
+                                || (event.isInner() && open != null && !open.hasEnded());
+                reached = event.isArtificial() || packed ? reached : event.nextPosition();
+            }
+            if (reached != position.position()) {
+                throw new BinlogException(
+                        "No event starts at "
+                                + position
+                                + "; the nearest place is "
+                                + reached
+                                + ". Take 'scan.startup.specific-offset.pos' from SHOW BINLOG EVENTS.");
+            }
+            cursor.settle();
+            return cursor.offset().hasReached(head) ? cursor.offset() : head;
+        }
+    }
+
+    /** How many events of the transaction at an offset lie before a position inside it. */
+    private long eventsBefore(FilePosition position, LogOffset offset) throws IOException {
+        if (offset.position().compareTo(position) >= 0) {
+            return 0;
+        }
+        try (LogCursor cursor = log.scan(offset, position)) {
+            long count = 0;
+            for (Event event = cursor.next(); event != null; event = cursor.next()) {
+                Transaction open = cursor.transaction();
+                count =
+                        open != null && open.isBegun() && !event.isInner()
+                                ? open.eventIndex() + 1
+                                : count;
+            }
+            return count;
+        }
+    }
+
+    private LogOffset after(GtidSet gtids) throws IOException {
+        log.checkStartAfter(gtids);
+        List<String> files = log.files();
+        int index = files.size() - 1;
+        LogOffset head = log.head(files.get(index));
+        while (!gtids.containsAll(head.gtids())) {
+            if (index == 0) {
+                throw log.purged(
+                        "The transactions "
+                                + head.gtids().subtract(gtids)
+                                + " are not in 'scan.startup.specific-offset.gtid-set', and were purged from the binlog.",
+                        " Add them to the set, or take a new snapshot with 'scan.startup.mode' = 'initial'.");
+            }
+            head = log.head(files.get(--index));
+        }
+        try (LogCursor cursor = log.scan(head, null)) {
+            boolean anonymous = false;
+            for (Transaction next = cursor.nextTransaction();
+                    next != null;
+                    next = cursor.nextTransaction()) {
+                Gtid gtid = next.gtid();
+                if (gtid != null && !gtids.contains(gtid)) {
+                    break;
+                }
+                anonymous = gtid == null;
+            }
+            if (anonymous) {
+                throw new BinlogException(
+                        "The binlog has transactions with no GTID before "
+                                + cursor.offset().position()
+                                + ", so a GTID set cannot say where to start. Use 'scan.startup.specific-offset.file' and '.pos', or set gtid_mode=ON.");
+            }
+            LogOffset offset = cursor.offset();
+            return offset.withGtids(
+                    offset.gtids().union(gtids), !offset.gtids().containsAll(gtids));
+        }
+    }
+
+    private LogOffset at(long epochMillis) throws IOException {
+        List<String> files = log.files();
+        int index = files.size() - 1;
+        while (index >= 0
+                && log.createdSeconds(files.get(index)) >= Math.floorDiv(epochMillis, 1000)) {
+            index--;
+        }
+        log.checkStartAt(epochMillis);
+        try (LogCursor cursor = log.scan(files.get(Math.max(index, 0)), null)) {
+            Transaction next = cursor.nextTransaction();
+            while (next != null && next.committedBefore(epochMillis)) {
+                next = cursor.nextTransaction();
+            }
+            return cursor.offset();
+        }
+    }
+}

@@ -1,0 +1,2 @@
+/** Groups events into transactions, and keeps the offset between two of them. */
+package io.github.flinkbinlog.change.transaction;

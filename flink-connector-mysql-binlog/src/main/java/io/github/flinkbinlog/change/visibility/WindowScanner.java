@@ -1,0 +1,176 @@
+package io.github.flinkbinlog.change.visibility;
+
+import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.change.log.RetryPolicy;
+import io.github.flinkbinlog.change.log.ServerBinlog;
+import io.github.flinkbinlog.change.transaction.LogCursor;
+import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.change.transaction.TableMapCache;
+import io.github.flinkbinlog.change.transaction.Transaction;
+import io.github.flinkbinlog.event.Event;
+import io.github.flinkbinlog.event.EventType;
+import io.github.flinkbinlog.position.FilePosition;
+import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.schema.sql.Statement;
+import io.github.flinkbinlog.transport.DumpException;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import javax.annotation.Nullable;
+
+/**
+ * Finds the part of the log that a read view may or may not see. It remembers how far everything is
+ * visible, so that a run of views reads each event about once.
+ */
+@Internal
+public final class WindowScanner {
+    /**
+     * @param low a view sees all before this
+     * @param high and nothing after this
+     * @param mayHaveRows whether rows of the table may lie between them
+     * @param statements the DDL and statement-format DML between them
+     */
+    public record Window(
+            LogOffset low, LogOffset high, boolean mayHaveRows, List<Statement> statements) {}
+
+    /**
+     * A transaction that is not known to be visible, and what it and the visible ones after it
+     * hold.
+     */
+    private static final class Doubt {
+        private final Transaction transaction;
+        private final LogOffset before;
+        private final List<Statement> statements = new ArrayList<>(0);
+        private boolean mayHaveRows;
+
+        private Doubt(Transaction transaction, LogOffset before) {
+            this.transaction = transaction;
+            this.before = before;
+        }
+    }
+
+    private final ServerBinlog log;
+    private final UnorderedCommits unordered = new UnorderedCommits();
+    private @Nullable LogOffset low;
+
+    /** Whether the last scan met a commit that only time can clear. */
+    private boolean waitsForAge;
+
+    /**
+     * @param low an offset of this log before which all is visible, if one is known
+     */
+    public WindowScanner(ServerBinlog log, @Nullable LogOffset low) {
+        this.log = log;
+        this.low = low;
+    }
+
+    /** Moves up to the present, so that the next scan is short. Returns the new low offset. */
+    public LogOffset catchUp() throws IOException {
+        CommitHorizon horizon = CommitHorizon.read(log.server());
+        LogOffset reached = scan(horizon, horizon.position(), null).low();
+        if (waitsForAge && !unordered.hasAgedAny()) {
+            RetryPolicy.sleep(UnorderedCommits.GRACE.toMillis());
+            return catchUp();
+        }
+        return reached;
+    }
+
+    /** Whether more than a moment's reading lies between the low offset and the log's end. */
+    public boolean isBehind() throws IOException {
+        FilePosition end = log.server().endPosition();
+        return low == null
+                || !low.position().file().equals(end.file())
+                || end.position() - low.position().position() > 1 << 20;
+    }
+
+    /**
+     * @param horizon read before the view was opened
+     * @param high the log's end, read after the view was opened
+     */
+    public Window scan(CommitHorizon horizon, FilePosition high, @Nullable TableId table)
+            throws IOException {
+        unordered.advance(horizon);
+        String last = horizon.position().file();
+        String first =
+                low != null && low.position().file().equals(last)
+                        ? last
+                        : horizon.firstFileInDoubt(log);
+        Window window;
+        try {
+            window = read(startIn(first), horizon, high, table);
+        } catch (DumpException refused) {
+            if (first.equals(last) || refused.reason() == DumpException.Reason.DUPLICATE_ID) {
+                throw refused;
+            }
+            // That file is gone, or from before a crash or a change of gtid_mode: its commits are
+            // over.
+            window = read(startIn(last), horizon, high, table);
+        }
+        low = window.low();
+        return window;
+    }
+
+    private LogOffset startIn(String file) throws IOException {
+        return low == null || FilePosition.compareFiles(low.position().file(), file) < 0
+                ? log.head(file)
+                : low;
+    }
+
+    private Window read(
+            LogOffset from, CommitHorizon horizon, FilePosition high, @Nullable TableId table)
+            throws IOException {
+        waitsForAge = false;
+        if (from.position().compareTo(high) >= 0) {
+            return new Window(from, from, false, List.of());
+        }
+        Deque<Doubt> doubts = new ArrayDeque<>();
+        TableMapCache maps = new TableMapCache(id -> id.equals(table));
+        List<Statement> statements = new ArrayList<>();
+        boolean mayHaveRows = false;
+        try (LogCursor cursor = log.scan(from, high)) {
+            for (Event event = cursor.next(); event != null; event = cursor.next()) {
+                if (cursor.isStatement(event)) {
+                    statements.add(Statement.of(event));
+                }
+                mayHaveRows |=
+                        event.type() == EventType.TABLE_MAP && maps.register(event).isCaptured();
+                Transaction transaction = cursor.transaction();
+                if (transaction == null || !transaction.hasEnded()) {
+                    continue;
+                }
+                if (!waitsForAge) {
+                    weigh(transaction, cursor, horizon, doubts);
+                }
+                Doubt doubt = doubts.peekLast();
+                if (doubt != null) {
+                    doubt.statements.addAll(statements);
+                    doubt.mayHaveRows |=
+                            mayHaveRows
+                                    || transaction.outcome() == Transaction.Outcome.XA_COMMITTED;
+                }
+                statements.clear();
+                mayHaveRows = false;
+            }
+            return new Window(
+                    doubts.isEmpty() ? cursor.offset() : doubts.element().before,
+                    cursor.offset(),
+                    doubts.stream().anyMatch(doubt -> doubt.mayHaveRows),
+                    doubts.stream().flatMap(doubt -> doubt.statements.stream()).toList());
+        }
+    }
+
+    /** Clears the doubts that a transaction settles, and adds its own. */
+    private void weigh(
+            Transaction transaction, LogCursor cursor, CommitHorizon horizon, Deque<Doubt> doubts) {
+        horizon.observe(transaction);
+        while (!doubts.isEmpty() && horizon.covers(doubts.element().transaction)) {
+            doubts.remove();
+        }
+        waitsForAge = horizon.isUnordered(transaction) && unordered.isYoung(transaction);
+        if (waitsForAge || !horizon.covers(transaction)) {
+            doubts.add(new Doubt(transaction, cursor.offset()));
+        }
+    }
+}

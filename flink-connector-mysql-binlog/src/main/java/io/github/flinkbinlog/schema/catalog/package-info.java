@@ -1,0 +1,2 @@
+/** Reads the present definitions from a server's {@code information_schema}. */
+package io.github.flinkbinlog.schema.catalog;

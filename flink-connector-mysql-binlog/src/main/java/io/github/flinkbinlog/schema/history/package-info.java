@@ -1,0 +1,2 @@
+/** The definitions of the tables at one offset, and how DDL carries them forward or backward. */
+package io.github.flinkbinlog.schema.history;

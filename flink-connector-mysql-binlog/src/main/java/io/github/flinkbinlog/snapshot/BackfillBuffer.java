@@ -1,0 +1,156 @@
+package io.github.flinkbinlog.snapshot;
+
+import io.github.flinkbinlog.change.Change;
+import io.github.flinkbinlog.change.log.ServerBinlog;
+import io.github.flinkbinlog.change.reader.ChangeHandler;
+import io.github.flinkbinlog.change.reader.ChangeReader;
+import io.github.flinkbinlog.change.reader.StopCondition;
+import io.github.flinkbinlog.change.transaction.ResumeState;
+import io.github.flinkbinlog.change.transaction.Transaction;
+import io.github.flinkbinlog.change.visibility.WindowScanner;
+import io.github.flinkbinlog.client.Connection;
+import io.github.flinkbinlog.schema.TableDefinition;
+import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.schema.history.SchemaState;
+import io.github.flinkbinlog.value.Row;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import javax.annotation.Nullable;
+
+/**
+ * The last state of each row that changed while a read view was being opened. The view may or may
+ * not see such a change, so its version of these rows is dropped, and this one is given instead.
+ */
+final class BackfillBuffer implements ChangeHandler {
+    /** A window this large is rare and brief, so opening another view is the cheaper way. */
+    private static final long MAX_BYTES = 32 << 20;
+
+    private static final int BYTES_PER_KEY = 200;
+    private static final int BUCKET_SIZE = 64;
+
+    /** A row as of the window's end. */
+    record Version(TableDefinition table, Row row) {}
+
+    private final KeyRange range;
+    private final KeyOrder order;
+    private final Set<RowKey> changed = new HashSet<>();
+    private final Map<RowKey, Version> present = new HashMap<>();
+
+    /** The keys still to be given. Buckets are in order, and are split only when they are due. */
+    private final Deque<List<RowKey>> buckets = new ArrayDeque<>();
+
+    private @Nullable KeyReader keys;
+    private long bytes;
+
+    BackfillBuffer(KeyRange range, Connection connection) {
+        this.range = range;
+        this.order = new KeyOrder(range.key(), connection);
+    }
+
+    /** Reads the changes of a window. Returns false if they are too many to hold. */
+    boolean read(ServerBinlog log, WindowScanner.Window window, SchemaState schemas)
+            throws IOException {
+        ResumeState from = new ResumeState(window.low(), schemas, List.of());
+        try (ChangeReader reader =
+                new ChangeReader(
+                        log,
+                        from,
+                        schemas.filter(),
+                        StopCondition.at(window.high(), false),
+                        true)) {
+            while (reader.step(this) != ChangeReader.Step.ENDED) {
+                if (bytes > MAX_BYTES && changed.size() > 2) {
+                    return false;
+                }
+            }
+            if (!reader.offset().hasReached(window.high())) {
+                throw new IOException("the log ends before " + window.high());
+            }
+        }
+        buckets.add(new ArrayList<>(present.keySet()));
+        RowKey cursor = range.cursor();
+        if (cursor != null) {
+            takeUpTo(cursor);
+        }
+        return true;
+    }
+
+    @Override
+    public boolean wants(TableId table, Transaction transaction) {
+        return table.equals(range.table());
+    }
+
+    @Override
+    public void change(Change change, Transaction transaction) {
+        if (range.key().isNone()) {
+            changed.add(new RowKey(List.of()));
+            return;
+        }
+        keys = KeyReader.reuse(keys, range.key(), change.table());
+        Row before = change.before();
+        Row after = change.after();
+        if (before != null) {
+            Version gone = present.remove(touch(keys.read(before, null)));
+            bytes -= gone == null ? 0 : gone.row().size();
+        }
+        if (after != null) {
+            present.put(touch(keys.read(after, before)), new Version(change.table(), after.copy()));
+            bytes += after.size();
+        }
+    }
+
+    private RowKey touch(RowKey key) {
+        bytes += changed.add(key) ? BYTES_PER_KEY : 0;
+        return key;
+    }
+
+    boolean isEmpty() {
+        return changed.isEmpty();
+    }
+
+    boolean replaces(RowKey key) {
+        return changed.contains(key);
+    }
+
+    /** Removes and returns the rows up to a key, or with null all of them. */
+    List<Version> takeUpTo(@Nullable RowKey last) throws IOException {
+        List<RowKey> due = new ArrayList<>();
+        while (!buckets.isEmpty()) {
+            List<RowKey> bucket = buckets.removeFirst();
+            if (last == null) {
+                due.addAll(bucket);
+            } else if (bucket.size() > BUCKET_SIZE) {
+                List<List<RowKey>> parts = partition(bucket, bucket.get(bucket.size() / 2));
+                buckets.addFirst(parts.get(2));
+                buckets.addFirst(parts.get(1));
+                buckets.addFirst(parts.get(0));
+            } else {
+                List<List<RowKey>> parts = partition(bucket, last);
+                due.addAll(parts.get(0));
+                due.addAll(parts.get(1));
+                if (!parts.get(2).isEmpty()) {
+                    buckets.addFirst(parts.get(2));
+                    break;
+                }
+            }
+        }
+        return due.stream().map(present::remove).toList();
+    }
+
+    /** The keys before, at and after a pivot. */
+    private List<List<RowKey>> partition(List<RowKey> bucket, RowKey pivot) throws IOException {
+        List<List<RowKey>> parts = List.of(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+        int[] signs = order.compare(bucket, pivot);
+        for (int i = 0; i < signs.length; i++) {
+            parts.get(Integer.signum(signs[i]) + 1).add(bucket.get(i));
+        }
+        return parts;
+    }
+}

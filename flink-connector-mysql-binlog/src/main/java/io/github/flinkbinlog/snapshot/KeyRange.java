@@ -1,0 +1,94 @@
+package io.github.flinkbinlog.snapshot;
+
+import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.bytes.ByteBuilder;
+import io.github.flinkbinlog.bytes.ByteCursor;
+import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.schema.TableId;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import javax.annotation.Nullable;
+
+/**
+ * The keys of a table after one and up to another (null: no limit), and how much of them has been
+ * given out. It may take several read views, each of which leaves a piece.
+ *
+ * @param rows with no key there is no cursor, so the count of rows given out stands in for one
+ * @param rowsHash tells whether a new view starts with those same rows
+ */
+@Internal
+public record KeyRange(
+        TableId table,
+        TableKey key,
+        @Nullable RowKey after,
+        @Nullable RowKey upTo,
+        List<EmittedRange> pieces,
+        long rows,
+        long rowsHash,
+        boolean done) {
+
+    static KeyRange unread(
+            TableId table, TableKey key, @Nullable RowKey after, @Nullable RowKey upTo) {
+        return new KeyRange(table, key, after, upTo, List.of(), 0, 0, false);
+    }
+
+    /** The key after which reading goes on. */
+    @Nullable
+    RowKey cursor() {
+        return pieces.isEmpty() ? after : pieces.get(pieces.size() - 1).upTo();
+    }
+
+    KeyRange readUpTo(RowKey last, LogOffset offset) {
+        return new KeyRange(
+                table, key, after, upTo, with(new EmittedRange(last, offset)), 0, 0, false);
+    }
+
+    KeyRange readRows(long count, long hash) {
+        return new KeyRange(table, key, after, upTo, pieces, count, hash, false);
+    }
+
+    public KeyRange finished(LogOffset offset) {
+        return new KeyRange(
+                table, key, after, upTo, with(new EmittedRange(upTo, offset)), 0, 0, true);
+    }
+
+    private List<EmittedRange> with(EmittedRange piece) {
+        List<EmittedRange> all = new ArrayList<>(pieces);
+        append(all, piece);
+        return all;
+    }
+
+    /** Neighbours that were read at the same offset become one piece. */
+    static void append(List<EmittedRange> pieces, EmittedRange piece) {
+        if (!pieces.isEmpty() && pieces.get(pieces.size() - 1).offset().equals(piece.offset())) {
+            pieces.remove(pieces.size() - 1);
+        }
+        pieces.add(piece);
+    }
+
+    /** The latest offset on each server that it was read from. */
+    public Collection<LogOffset> offsets() {
+        return SnapshotCoverage.latest(pieces.stream());
+    }
+
+    public void writeTo(ByteBuilder out) {
+        table.writeTo(out);
+        key.writeTo(out);
+        RowKey.write(after, out);
+        RowKey.write(upTo, out);
+        out.list(pieces, EmittedRange::writeTo).lenenc(rows).i64(rowsHash).bool(done);
+    }
+
+    public static KeyRange readFrom(ByteCursor in) {
+        return new KeyRange(
+                TableId.readFrom(in),
+                TableKey.readFrom(in),
+                RowKey.read(in),
+                RowKey.read(in),
+                in.list(EmittedRange::readFrom),
+                in.lenenc(),
+                in.i64(),
+                in.bool());
+    }
+}

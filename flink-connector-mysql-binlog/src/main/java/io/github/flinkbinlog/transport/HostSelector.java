@@ -1,0 +1,116 @@
+package io.github.flinkbinlog.transport;
+
+import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.client.HostAddress;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+
+/** Tries the hosts of a failover list in turn. */
+@Internal
+public final class HostSelector {
+    /** Takes a connected server, or throws: an IOException if it may do later, else for good. */
+    public interface Trial<T> {
+        T admit(Server server) throws IOException;
+    }
+
+    private HostSelector() {}
+
+    /** The first host that accepts the log-in. */
+    public static Server first(ServerSettings settings) throws IOException {
+        return first(settings, server -> true, server -> server);
+    }
+
+    /**
+     * The first host that passes, and before all others the preferred server. Failing is final only
+     * if every host was refused for good.
+     */
+    public static <T> T first(ServerSettings settings, Predicate<Server> preferred, Trial<T> trial)
+            throws IOException {
+        Map<HostAddress, Exception> failures = new LinkedHashMap<>();
+        Deque<Server> others = new ArrayDeque<>();
+        boolean preferredFound = false;
+        try {
+            for (HostAddress host : settings.hosts()) {
+                try {
+                    Server server = Server.connect(settings, host);
+                    if (preferred.test(server)) {
+                        preferredFound = true;
+                        return admit(server, trial);
+                    }
+                    others.add(server);
+                } catch (IOException | BinlogException e) {
+                    failures.put(host, e);
+                }
+            }
+            if (!preferredFound) {
+                dialAgain(settings, preferred, others);
+            }
+            while (!others.isEmpty()) {
+                Server server = others.remove();
+                try {
+                    return admit(server, trial);
+                } catch (IOException | BinlogException e) {
+                    // Of two servers at one address, one that may do later keeps the retries going.
+                    failures.merge(server.address(), e, (a, b) -> b instanceof IOException ? b : a);
+                }
+            }
+        } finally {
+            for (Server server : others) {
+                server.close();
+            }
+        }
+        Exception first = failures.values().iterator().next();
+        String message =
+                failures.size() == 1
+                        ? String.valueOf(first.getMessage())
+                        : failures.entrySet().stream()
+                                .map(
+                                        failure ->
+                                                failure.getKey()
+                                                        + ": "
+                                                        + failure.getValue().getMessage())
+                                .collect(
+                                        Collectors.joining(
+                                                "\n",
+                                                "No candidate in 'hostname' can serve.\n",
+                                                ""));
+        if (failures.values().stream().anyMatch(IOException.class::isInstance)) {
+            IOException all = new IOException(message, first);
+            failures.values().stream().skip(1).forEach(all::addSuppressed);
+            throw all;
+        }
+        throw failures.size() == 1 ? (BinlogException) first : new BinlogException(message, first);
+    }
+
+    /** Puts the preferred server first, if it answers at an address in turn with other servers. */
+    private static void dialAgain(
+            ServerSettings settings, Predicate<Server> preferred, Deque<Server> servers) {
+        for (HostAddress host : servers.stream().map(Server::address).toList()) {
+            try {
+                Server server = Server.connect(settings, host, preferred);
+                if (preferred.test(server)) {
+                    servers.addFirst(server);
+                    return;
+                }
+                server.close();
+            } catch (IOException | BinlogException e) {
+                // The connection that is already open to this address is tried all the same.
+            }
+        }
+    }
+
+    private static <T> T admit(Server server, Trial<T> trial) throws IOException {
+        try {
+            return trial.admit(server);
+        } catch (IOException | RuntimeException e) {
+            server.close();
+            throw e;
+        }
+    }
+}
