@@ -115,7 +115,7 @@ class ChannelsITCase {
                                                     .contains(value)));
             assertThat(FlinkCluster.metricNames(mirror.job(), "channel.default"))
                     .containsExactlyInAnyOrderElementsOf(
-                            DocPage.read("operations.md").rowsUnder("| Metric").stream()
+                            DocPage.read("metrics.md").rowsUnder("| Metric").stream()
                                     .map(row -> row.get(0))
                                     .toList());
         }

@@ -35,7 +35,18 @@ class DocsITCase {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"sql.md", "flink-cdc.md", "start.md", "../README.md"})
+    @ValueSource(
+            strings = {
+                "sql.md",
+                "metadata.md",
+                "event-time.md",
+                "channels.md",
+                "files.md",
+                "catalog.md",
+                "flink-cdc.md",
+                "start.md",
+                "../README.md"
+            })
     void everyQueryGivesRows(String page) {
         TableEnvironment tables = FlinkCluster.tables();
         List<String> statements = DocPage.read(page).statements();

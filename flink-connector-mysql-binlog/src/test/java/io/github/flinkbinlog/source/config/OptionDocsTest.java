@@ -11,11 +11,9 @@ import org.junit.jupiter.api.Test;
 
 /** Holds the manual's tables against the code. */
 class OptionDocsTest {
-    private final DocPage sql = DocPage.read("sql.md");
-
     @Test
     void everyOptionIsListedWithItsDefault() {
-        assertThat(sql.rowsUnder("| Option | Default |"))
+        assertThat(DocPage.read("options.md").rowsUnder("| Option | Default |"))
                 .map(row -> row.subList(0, 2))
                 .containsExactlyInAnyOrderElementsOf(
                         Options.ALL.stream()
@@ -30,7 +28,7 @@ class OptionDocsTest {
 
     @Test
     void everyMetadataColumnIsListedWithItsType() {
-        assertThat(sql.rowsUnder("| Key | Type |"))
+        assertThat(DocPage.read("metadata.md").rowsUnder("| Key | Type |"))
                 .map(row -> row.subList(0, 2))
                 .containsExactlyElementsOf(
                         Arrays.stream(MetadataColumn.values())
