@@ -2,6 +2,8 @@ package io.github.flinkbinlog.cli;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.client.ServerException;
 import io.github.flinkbinlog.client.SslMode;
 import io.github.flinkbinlog.event.EventType;
@@ -116,8 +118,8 @@ public final class Main {
         if (e instanceof Output.ReaderGoneException) {
             return 0;
         } else if (e instanceof BinlogException || e instanceof IOException) {
-            String message = Objects.requireNonNullElse(e.getMessage(), e.toString());
-            terminal.say(OptionNames.asFlags(Arguments.withoutPasswords(message)));
+            String message = Message.from(e).render(Term::inTool);
+            terminal.say(Arguments.withoutPasswords(message));
             return e instanceof IOException && ServerException.behind(e) == null
                     ? TRY_AGAIN
                     : FAILED;

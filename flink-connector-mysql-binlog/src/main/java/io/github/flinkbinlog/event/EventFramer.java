@@ -2,6 +2,8 @@ package io.github.flinkbinlog.event;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.bytes.CorruptDataException;
 import io.github.flinkbinlog.event.FormatDescriptionEvent.Checksum;
@@ -187,8 +189,11 @@ public final class EventFramer implements AutoCloseable {
 
     private static CorruptDataException badChecksum() {
         return new CorruptDataException(
-                "its CRC32 checksum does not match its bytes (turning verify-checksums off would"
-                        + " read them as they are)");
+                Message.of(
+                        "its CRC32 checksum does not match its bytes (",
+                        Term.IGNORING_CHECKSUMS,
+                        " would",
+                        " read them as they are)"));
     }
 
     private Event accept(Event event) {

@@ -1,6 +1,8 @@
 package io.github.flinkbinlog.json;
 
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.ColumnType.Kind;
@@ -61,13 +63,16 @@ final class DebeziumCell extends JsonCell {
             return false;
         } else if (!GregorianDates.exists(year, month, day)) {
             throw new BinlogException(
-                    "Debezium's envelope has no form for the date "
-                            + year
-                            + "-"
-                            + month
-                            + "-"
-                            + day
-                            + ". Use MessageFormat.MESSAGE, which gives the server's text.");
+                    Message.of(
+                            "Debezium's envelope has no form for the date ",
+                            year,
+                            "-",
+                            month,
+                            "-",
+                            day,
+                            ". Use ",
+                            Term.MESSAGE_FORMAT,
+                            ", which gives the server's text."));
         }
         return true;
     }

@@ -3,6 +3,7 @@ package io.github.flinkbinlog.json;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.io.SerializedString;
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.ServerSettingException;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.CorruptDataException;
 import io.github.flinkbinlog.schema.Column;
@@ -78,7 +79,7 @@ final class TableJson {
                 json.writeFieldName(field.name);
                 writeCell(row, field, json);
             } else if (format == MessageFormat.DEBEZIUM) {
-                throw new BinlogException(
+                throw ServerSettingException.needsFullRowImage(
                         describe(field)
                                 + " is not in the logged row, and a reader of Debezium's"
                                 + " envelope would take it for NULL. Have the server log whole rows:"

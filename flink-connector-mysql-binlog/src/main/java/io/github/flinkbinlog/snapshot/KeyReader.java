@@ -1,6 +1,6 @@
 package io.github.flinkbinlog.snapshot;
 
-import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.ServerSettingException;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.value.CellVisitor;
@@ -46,7 +46,7 @@ final class KeyReader implements CellVisitor {
             Column column = table.columns().get(indexes[i]);
             Row source = row.isPresent(indexes[i]) ? row : before;
             if (source == null || !source.isPresent(indexes[i])) {
-                throw new BinlogException(
+                throw ServerSettingException.needsFullRowImage(
                         "A logged row of "
                                 + table.id()
                                 + " lacks the key column "

@@ -2,6 +2,8 @@ package io.github.flinkbinlog.transport;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.client.ServerException;
 import java.util.Arrays;
 import java.util.regex.Pattern;
@@ -27,12 +29,14 @@ public final class DumpException extends BinlogException {
                         + " A start by GTID set needs gtid_mode = ON."),
         AHEAD_OF_SERVER(
                 "has more gtids|not in the master's binlog",
-                "The GTID set holds transactions that this server does not have. Check hostname"
-                        + " and 'scan.startup.specific-offset.gtid-set'."),
+                "The GTID set holds transactions that this server does not have. Check hostname and ",
+                Term.START_GTIDS,
+                "."),
         PURGED(
                 "purged|could not find first log file|could not find gtid state",
-                "That part of the log is purged, or was never on this server. Start again with"
-                        + " 'scan.startup.mode' = 'initial'."),
+                "That part of the log is purged, or was never on this server. Start again with ",
+                Term.START_WITH_SNAPSHOT,
+                "."),
         BAD_POSITION(
                 "position [<>]|impossible position|bogus data|exceeded max_allowed_packet|truncated"
                         + "|crc check|checksum|event too (big|small)|read invalid event",
@@ -43,11 +47,11 @@ public final class DumpException extends BinlogException {
         OTHER("", "The server's error log may say more.");
 
         private final Pattern wording;
-        private final String remedy;
+        private final Message remedy;
 
-        Reason(String wording, String remedy) {
+        Reason(String wording, Object... remedy) {
             this.wording = Pattern.compile(wording, Pattern.CASE_INSENSITIVE);
-            this.remedy = remedy;
+            this.remedy = Message.of(remedy);
         }
     }
 
@@ -57,8 +61,8 @@ public final class DumpException extends BinlogException {
         this(reason, request, cause, reason.remedy);
     }
 
-    private DumpException(Reason reason, String request, String cause, String remedy) {
-        super("Cannot read " + request + ": " + cause + ". " + remedy);
+    private DumpException(Reason reason, String request, String cause, Message remedy) {
+        super(Message.of("Cannot read ", request, ": ", cause, ". ", remedy));
         this.reason = reason;
     }
 
@@ -74,9 +78,12 @@ public final class DumpException extends BinlogException {
                                     .orElseThrow();
                     default -> Reason.OTHER;
                 };
-        String remedy =
+        Message remedy =
                 reason == Reason.PURGED
-                        ? reason.remedy + " " + Hosting.onNewConnection(server).howToKeepBinlogs()
+                        ? Message.of(
+                                reason.remedy,
+                                " ",
+                                Hosting.onNewConnection(server).howToKeepBinlogs())
                         : reason.remedy;
         return new DumpException(reason, request, text, remedy);
     }

@@ -81,11 +81,17 @@ public final class HostSelector {
                                                 "No candidate in 'hostname' can serve.\n",
                                                 ""));
         if (failures.values().stream().anyMatch(IOException.class::isInstance)) {
-            IOException all = new IOException(message, first);
-            failures.values().stream().skip(1).forEach(all::addSuppressed);
-            throw all;
+            throw withOtherFailures(new IOException(message, first), failures);
         }
-        throw failures.size() == 1 ? (BinlogException) first : new BinlogException(message, first);
+        throw failures.size() == 1
+                ? (BinlogException) first
+                : withOtherFailures(new BinlogException(message, first), failures);
+    }
+
+    private static <E extends Exception> E withOtherFailures(
+            E error, Map<HostAddress, Exception> failures) {
+        failures.values().stream().skip(1).forEach(error::addSuppressed);
+        return error;
     }
 
     /** Puts the preferred server first, if it answers at an address in turn with other servers. */

@@ -2,6 +2,7 @@ package io.github.flinkbinlog.transport;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.ServerSettingException;
 import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.client.ServerException;
 import io.github.flinkbinlog.client.TextRow;
@@ -11,8 +12,6 @@ import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
  * Who runs a server, which decides how its settings are changed. A managed service allows neither
@@ -46,8 +45,6 @@ public enum Hosting {
                     + " OR variable_name LIKE 'azure%' OR variable_name LIKE 'cloudsql%'";
     private static final String RDS_TABLE = "SHOW TABLES FROM mysql LIKE 'rds_configuration'";
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
-    private static final Pattern ROW_SETTING_ADVICE =
-            Pattern.compile("(binlog_row_image|binlog_row_metadata) ?= ?'?FULL");
 
     private final String title;
     private final String settingsPlace;
@@ -89,17 +86,21 @@ public enum Hosting {
         }
     }
 
-    /**
-     * Adds a managed service's own remedy to an error that advises {@code SET GLOBAL}. The code
-     * that decodes rows gives that advice without knowing the server.
-     */
+    /** Adds how a managed service changes the variable, if the error's remedy is to change one. */
     public static BinlogException withOwnRemedy(BinlogException error, Server server) {
-        Matcher advice = ROW_SETTING_ADVICE.matcher(String.valueOf(error.getMessage()));
-        Hosting hosting = advice.find() ? onNewConnection(server) : SELF_MANAGED;
-        return hosting.isManaged()
-                ? new BinlogException(
-                        error.getMessage() + " " + hosting.howToSet(advice.group(1), "FULL"), error)
-                : error;
+        for (Throwable cause = error; cause != null; cause = cause.getCause()) {
+            if (cause instanceof ServerSettingException setting) {
+                Hosting hosting = onNewConnection(server);
+                return hosting.isManaged()
+                        ? new BinlogException(
+                                error.getMessage()
+                                        + " "
+                                        + hosting.howToSet(setting.variable(), "FULL"),
+                                error)
+                        : error;
+            }
+        }
+        return error;
     }
 
     static Hosting of(Map<String, String> variables) {

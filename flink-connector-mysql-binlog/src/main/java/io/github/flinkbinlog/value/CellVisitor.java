@@ -2,6 +2,7 @@ package io.github.flinkbinlog.value;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.ServerSettingException;
 import java.math.BigDecimal;
 
 /**
@@ -73,7 +74,7 @@ public interface CellVisitor {
     }
 
     private static BinlogException unexpected(String what) {
-        return new BinlogException(
+        return ServerSettingException.needsFullRowMetadata(
                 "The value is "
                         + what
                         + ", which the declared type cannot take. Declare another type, or have the"

@@ -209,4 +209,9 @@ final class ArchiveBinlog extends FileBinlog {
     public void close() {
         server.close();
     }
+
+    @Override
+    public String toString() {
+        return "the archived binlog of " + host();
+    }
 }

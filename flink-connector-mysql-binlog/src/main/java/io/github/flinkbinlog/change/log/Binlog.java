@@ -2,6 +2,8 @@ package io.github.flinkbinlog.change.log;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.change.transaction.LogCursor;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.client.Connection;
@@ -207,10 +209,10 @@ public abstract class Binlog implements Closeable {
     }
 
     /** Only a server's log can have an archive, so for plain files the error names none. */
-    public final BinlogException purged(String fact, String remedy) {
+    public final BinlogException purged(Message fact, Message remedy) {
         return hasCatalog()
                 ? new PurgedException(fact, remedy)
-                : new BinlogException(fact + remedy);
+                : new BinlogException(Message.of(fact, remedy));
     }
 
     /**
@@ -221,10 +223,12 @@ public abstract class Binlog implements Closeable {
         if (!hasCatalog()) {
             return;
         }
-        String option = "'scan.startup.timestamp-millis' is " + Instant.ofEpochMilli(epochMillis);
+        Message option = Message.of(Term.START_TIME, " is ", Instant.ofEpochMilli(epochMillis));
         if (epochMillis > System.currentTimeMillis() + clockSkewMillis() + CLOCK_TOLERANCE_MILLIS) {
             throw new BinlogException(
-                    option + ", which lies in the future. Give a past time in milliseconds.");
+                    Message.of(
+                            option,
+                            ", which lies in the future. Give a past time in milliseconds."));
         }
         String oldest = files().get(0);
         Instant created = Instant.ofEpochSecond(createdSeconds(oldest));
@@ -233,8 +237,8 @@ public abstract class Binlog implements Closeable {
         Instant purgedUntil = archive() == null ? created : created.plusSeconds(1);
         if (FilePosition.fileNumber(oldest) > 1 && purgedUntil.toEpochMilli() > epochMillis) {
             throw purged(
-                    option + ", but the binlog before " + created + " was purged.",
-                    " Give a later time, or set 'scan.startup.mode' to 'earliest-offset' or 'initial'.");
+                    Message.of(option, ", but the binlog before ", created, " was purged."),
+                    Message.of(" Give a later time, or ", Term.START_AT_OLDEST_FILE, "."));
         }
     }
 }

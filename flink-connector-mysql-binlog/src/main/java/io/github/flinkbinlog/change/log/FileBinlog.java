@@ -155,4 +155,9 @@ public class FileBinlog extends Binlog {
 
     @Override
     public void close() {}
+
+    @Override
+    public String toString() {
+        return "the binlog files in " + files;
+    }
 }

@@ -2,6 +2,8 @@ package io.github.flinkbinlog.change.log;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.transport.StoredLog;
@@ -27,11 +29,14 @@ public sealed interface LogBoundary extends Serializable {
                     .baseName()
                     .equals(StoredLog.at(fileOfLog).baseName())) {
                 throw new BinlogException(
-                        "The read is to end in "
-                                + position.file()
-                                + ", but this log's files are named like "
-                                + fileOfLog
-                                + ". Correct 'scan.bounded.specific-offset.file'.");
+                        Message.of(
+                                "The read is to end in ",
+                                position.file(),
+                                ", but this log's files are named like ",
+                                fileOfLog,
+                                ". Correct ",
+                                Term.STOP_FILE,
+                                "."));
             }
         }
     }

@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.change.log;
 
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Message;
 import io.github.flinkbinlog.change.transaction.EventFingerprint;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.position.FilePosition;
@@ -193,14 +194,15 @@ final class ResumeValidator {
 
     private BinlogException purged(String what, String oldest) {
         return new PurgedException(
-                "The server at "
-                        + server.address()
-                        + " has purged "
-                        + what
-                        + "; its oldest binlog is "
-                        + oldest
-                        + ".",
-                START_AGAIN + " " + Hosting.of(server.connection()).howToKeepBinlogs());
+                Message.of(
+                        "The server at "
+                                + server.address()
+                                + " has purged "
+                                + what
+                                + "; its oldest binlog is "
+                                + oldest
+                                + "."),
+                Message.of(START_AGAIN, " ", Hosting.of(server.connection()).howToKeepBinlogs()));
     }
 
     private BinlogException anotherLog(LogOffset offset, String hint) {

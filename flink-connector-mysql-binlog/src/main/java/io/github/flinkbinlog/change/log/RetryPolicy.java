@@ -2,6 +2,8 @@ package io.github.flinkbinlog.change.log;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.WarningListener;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -41,12 +43,15 @@ public final class RetryPolicy {
         Duration spent = Duration.ofNanos(System.nanoTime() - firstFailure);
         if (maxRetries == null ? spent.compareTo(DEFAULT_PATIENCE) > 0 : failures >= maxRetries) {
             throw new BinlogException(
-                    "Gave up reading the binlog after "
-                            + failures
-                            + " retries in "
-                            + spent.toSeconds()
-                            + " s ('connect.max-retries' sets their number): "
-                            + cause.getMessage(),
+                    Message.of(
+                            "Gave up reading the binlog after ",
+                            failures,
+                            " retries in ",
+                            spent.toSeconds(),
+                            " s",
+                            Term.RETRY_LIMIT_HINT,
+                            ": ",
+                            cause.getMessage()),
                     cause);
         }
         if (!Thread.currentThread().isInterrupted()) {

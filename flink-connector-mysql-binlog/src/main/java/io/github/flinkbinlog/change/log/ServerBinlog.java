@@ -2,6 +2,8 @@ package io.github.flinkbinlog.change.log;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.change.transaction.LogCursor;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.client.Connection;
@@ -229,9 +231,12 @@ public final class ServerBinlog extends Binlog {
         GtidSet lacking = gtids.subtract(server.executedGtids());
         if (!lacking.isEmpty()) {
             throw new BinlogException(
-                    "The server has not executed "
-                            + lacking
-                            + ", which 'scan.startup.specific-offset.gtid-set' names. Check the set and 'hostname'.");
+                    Message.of(
+                            "The server has not executed ",
+                            lacking,
+                            ", which ",
+                            Term.START_GTIDS,
+                            " names. Check the set and 'hostname'."));
         }
     }
 
@@ -272,5 +277,10 @@ public final class ServerBinlog extends Binlog {
     @Override
     public void close() {
         server.close();
+    }
+
+    @Override
+    public String toString() {
+        return "the binlog of " + host();
     }
 }

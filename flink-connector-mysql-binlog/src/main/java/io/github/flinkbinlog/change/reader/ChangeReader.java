@@ -2,6 +2,8 @@ package io.github.flinkbinlog.change.reader;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.change.Origin;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.transaction.LogCursor;
@@ -27,14 +29,41 @@ import java.util.function.Supplier;
 import javax.annotation.Nullable;
 
 /**
- * Reads committed changes from one log, a step at a time. Between any two steps, {@link
- * #progress()} resumes exactly after what the handler has been given.
+ * Turns the events of one {@link Binlog} into committed row changes and statements.
+ *
+ * <p>One thread, the one that runs the {@link ReadLoop}, calls {@link #step} over and over. A step
+ * reads at most one event or emits at most one row, so the caller can end a batch anywhere. A
+ * transaction goes through these stages:
+ *
+ * <ol>
+ *   <li><b>Read.</b> The {@link LogCursor} reads each event and tells which transaction it belongs
+ *       to. A transaction that the starting offset already contains is skipped. That happens after
+ *       a failover, because two servers may log the same transactions in different orders.
+ *   <li><b>Buffer.</b> The {@link TransactionAssembler} keeps the captured tables' events as raw
+ *       bytes. Nothing is emitted yet, because logged rows can still be followed by {@code
+ *       ROLLBACK} or {@code ROLLBACK TO SAVEPOINT}.
+ *   <li><b>End.</b> At a commit, the buffer goes on to the next stage. At {@code XA PREPARE} it is
+ *       set aside until the {@code XA COMMIT}, which the server logs as a separate transaction. If
+ *       this reader started between the two, {@link PreparedXaSearch} reads the rows again.
+ *   <li><b>Decode.</b> The {@link TransactionDecoder} emits one row in each step, skipping those
+ *       that were emitted before a restart. The {@link SchemaTracker} supplies each table's
+ *       definition, and applies DDL at its place among the rows.
+ *   <li><b>Advance.</b> After the last row, the offset and the definitions move past the
+ *       transaction together.
+ * </ol>
+ *
+ * <p>Between any two steps, {@link #progress()} resumes exactly after the last emitted row. Inside
+ * a transaction, it is the offset before the transaction and a count of each table's emitted rows.
+ *
+ * <p>A heartbeat does not prove that the reader has caught up, because MySQL also sends heartbeats
+ * while it skips the transactions of a GTID set ({@code Binlog_sender::send_events} in {@code
+ * sql/rpl_binlog_sender.cc}). So the reader compares its position with the end of the binlog.
  */
 @Internal
 public final class ChangeReader implements Closeable {
     /** What one step did. */
     public enum Step {
-        /** Read an event, or gave a row. */
+        /** Read an event, or emitted a row. */
         MOVED,
         /** Passed the end of a transaction. */
         COMMITTED,
@@ -51,9 +80,9 @@ public final class ChangeReader implements Closeable {
     private final TableMapCache maps;
     private final TransactionAssembler assembler;
     private final PreparedXaSearch preparedSearch;
-    private final SchemaTracker definitions;
+    private final SchemaTracker schemas;
     private final List<PartialTransaction> partial;
-    private @Nullable TransactionDecoder replay;
+    private @Nullable TransactionDecoder decoder;
     private long bytesRead;
     private long commitMillis;
 
@@ -69,8 +98,8 @@ public final class ChangeReader implements Closeable {
             throws IOException {
         this.log = log;
         this.end = end;
-        definitions = new SchemaTracker(log, from.schemas(), tables, requireNames);
-        maps = new TableMapCache(tables::matches, definitions::rowsLogged);
+        schemas = new SchemaTracker(log, from.schemas(), tables, requireNames);
+        maps = new TableMapCache(tables::matches, schemas::rowsLogged);
         assembler = new TransactionAssembler(maps);
         preparedSearch = new PreparedXaSearch(log, tables);
         partial = new ArrayList<>(from.partial());
@@ -78,10 +107,10 @@ public final class ChangeReader implements Closeable {
         offset = cursor::offset;
     }
 
-    /** Gives the handler at most one row. After an IOException, only the progress is of use. */
+    /** Emits at most one row. After an IOException, only {@link #progress()} may still be used. */
     public Step step(ChangeHandler handler) throws IOException {
-        if (replay != null) {
-            return replay.next(handler) ? Step.MOVED : settle();
+        if (decoder != null) {
+            return decoder.next(handler) ? Step.MOVED : settle();
         }
         if (isBetweenTransactions() && partial.isEmpty() && end.isReached(offset)) {
             return Step.ENDED;
@@ -103,16 +132,20 @@ public final class ChangeReader implements Closeable {
     }
 
     /**
-     * A server's definitions hold the DDL of a start's whole GTID set; files tell it in passing.
+     * Skips an event of a transaction that the offset already contains. Definitions that came from
+     * a server include its DDL. With files alone, the DDL has to be applied here.
      */
     private void passOver(Transaction transaction, Event event) {
-        definitions.passOver(log.hasCatalog() ? null : cursor.ddl(event));
+        schemas.passOver(log.hasCatalog() ? null : cursor.ddl(event));
         if (transaction.hasEnded()) {
             settle();
         }
     }
 
-    /** A server also sends heartbeats while it passes over GTIDs, and one may have waited long. */
+    /**
+     * Whether this is a heartbeat from the present end of the binlog. An old heartbeat may have
+     * waited in the socket while the binlog grew.
+     */
     private boolean isAtLogEnd(Event event) throws IOException {
         if (event.type() != EventType.HEARTBEAT && event.type() != EventType.HEARTBEAT_V2) {
             return false;
@@ -127,13 +160,16 @@ public final class ChangeReader implements Closeable {
         }
         if (last.type() == EventType.INCIDENT) {
             throw new BinlogException(
-                    "The server logged an incident at "
-                            + transaction.start()
-                            + ", which means that changes are missing from the binlog: "
-                            + ((IncidentEvent) last.body()).message()
-                            + ". Start again with a new snapshot, or accept the loss and start at "
-                            + transaction.end()
-                            + " with 'scan.startup.mode' = 'specific-offset'.");
+                    Message.of(
+                            "The server logged an incident at ",
+                            transaction.start(),
+                            ", which means that changes are missing from the binlog: ",
+                            ((IncidentEvent) last.body()).message(),
+                            ". Start again with a new snapshot, or accept the loss and start at ",
+                            transaction.end(),
+                            " with ",
+                            Term.START_AT_OFFSET,
+                            "."));
         }
         Origin commit = new EventOrigin(transaction, last);
         if (transaction.outcome() == Transaction.Outcome.XA_COMMITTED) {
@@ -142,24 +178,18 @@ public final class ChangeReader implements Closeable {
                     rows != null ? rows : preparedSearch.find(transaction, cursor.offset()));
         }
         commitMillis = transaction.commitMillis();
-        PartialTransaction given =
-                partial.isEmpty() ? PartialTransaction.NOTHING : takeGiven(transaction);
+        PartialTransaction emitted =
+                partial.isEmpty() ? PartialTransaction.NOTHING : takeEmittedPart(transaction);
         if (!assembler.committed().hasChanges()) {
             return settle();
         }
-        replay =
+        decoder =
                 new TransactionDecoder(
-                        transaction,
-                        commit,
-                        assembler.committed(),
-                        given,
-                        maps,
-                        definitions,
-                        cursor);
+                        transaction, commit, assembler.committed(), emitted, maps, schemas, cursor);
         return Step.MOVED;
     }
 
-    private PartialTransaction takeGiven(Transaction transaction) {
+    private PartialTransaction takeEmittedPart(Transaction transaction) {
         for (int i = 0; i < partial.size(); i++) {
             if (partial.get(i).isPartOf(transaction)) {
                 return partial.remove(i);
@@ -169,15 +199,15 @@ public final class ChangeReader implements Closeable {
     }
 
     private Step settle() {
-        replay = null;
+        decoder = null;
         cursor.settle();
-        definitions.transactionEnded();
+        schemas.transactionEnded();
         return Step.COMMITTED;
     }
 
     /** Whether the next step can be taken without waiting for the log to grow. */
     public boolean ready() throws IOException {
-        return replay != null || cursor.ready();
+        return decoder != null || cursor.ready();
     }
 
     public boolean isBetweenTransactions() {
@@ -191,10 +221,10 @@ public final class ChangeReader implements Closeable {
 
     public ResumeState progress() {
         List<PartialTransaction> begun = new ArrayList<>(partial);
-        if (replay != null) {
-            begun.add(replay.progress());
+        if (decoder != null) {
+            begun.add(decoder.progress());
         }
-        return new ResumeState(cursor.offset(), definitions.atOffset(), begun);
+        return new ResumeState(cursor.offset(), schemas.atOffset(), begun);
     }
 
     /** How the log fell short of the end, in words. Null unless it ran out before that end. */
@@ -217,11 +247,11 @@ public final class ChangeReader implements Closeable {
         try (cursor;
                 assembler;
                 preparedSearch) {
-            if (replay != null) {
+            if (decoder != null) {
                 // The progress stays exact after the reader is closed.
-                partial.add(replay.progress());
+                partial.add(decoder.progress());
             }
-            replay = null;
+            decoder = null;
         }
     }
 }

@@ -2,6 +2,7 @@ package io.github.flinkbinlog.change.reader;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Log;
 import io.github.flinkbinlog.change.archive.Archive;
 import io.github.flinkbinlog.change.archive.ArchiveSearch;
 import io.github.flinkbinlog.change.log.Binlog;
@@ -28,6 +29,8 @@ import java.io.IOException;
  */
 @Internal
 public final class ReadLoop {
+    private static final Log LOG = Log.of(ReadLoop.class);
+
     /**
      * A batch ends after this much of the log, so progress moves while only other tables change.
      */
@@ -128,6 +131,8 @@ public final class ReadLoop {
         try (ChangeReader reader =
                 new ChangeReader(log, flushed, flushed.schemas().filter(), end, requireNames)) {
             consumer.connected(log, reader, clock);
+            logConnection(log, start);
+            boolean caughtUp = false;
             boolean ended = false;
             while (!ended && !consumer.isStopped()) {
                 ChangeReader.Step step = readBatch(reader);
@@ -135,6 +140,13 @@ public final class ReadLoop {
                 if (step == ChangeReader.Step.HEARTBEAT) {
                     long settledMillis = clock.settledMillis();
                     consumer.caughtUp(settledMillis);
+                    if (!caughtUp) {
+                        caughtUp = true;
+                        LOG.info(
+                                "Caught up with {} at {}. Waiting for new transactions.",
+                                log,
+                                reader.offset());
+                    }
                     ended = end.isPassedAt(settledMillis);
                 }
                 consumer.flush(reader, ended && !log.isUsedUp());
@@ -150,7 +162,19 @@ public final class ReadLoop {
                             + start.offset()
                             + ", and the server does not go on from there.");
         }
+        LOG.info("Stopped reading {} at {}.", log, flushed.offset());
         return !log.isUsedUp();
+    }
+
+    private static void logConnection(Binlog log, ResumeState start) {
+        if (log.hasSamePositions()) {
+            LOG.info("Reading {} from {}.", log, start.offset());
+        } else {
+            LOG.info(
+                    "Failing over to {}. The offset {} is from another server, so reading resumes by GTID.",
+                    log,
+                    start.offset());
+        }
     }
 
     /** Steps until the batch is full or the log has nothing more at hand. Returns the last step. */

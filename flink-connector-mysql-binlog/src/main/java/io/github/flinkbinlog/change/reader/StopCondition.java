@@ -2,6 +2,8 @@ package io.github.flinkbinlog.change.reader;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogBoundary;
 import io.github.flinkbinlog.change.transaction.LogOffset;
@@ -121,9 +123,12 @@ public interface StopCondition {
         public void requireValidIn(Binlog log) {
             if (!log.hasSamePositions()) {
                 throw new BinlogException(
-                        "The read has to go on from "
-                                + log.host()
-                                + ", where the file and position of its end mean nothing. Give the end as 'scan.bounded.specific-offset.gtid-set'.");
+                        Message.of(
+                                "The read has to go on from ",
+                                log.host(),
+                                ", where the file and position of its end mean nothing. Give the end as ",
+                                Term.STOP_GTIDS,
+                                "."));
             }
         }
     }

@@ -1,6 +1,6 @@
 package io.github.flinkbinlog.change.reader;
 
-import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.ServerSettingException;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.value.CellVisitor;
 import io.github.flinkbinlog.value.Row;
@@ -26,7 +26,7 @@ final class SystemVersioning implements CellVisitor {
         }
         int rowEnd = change.table().rowEnd();
         if (!row.isPresent(rowEnd)) {
-            throw new BinlogException(
+            throw ServerSettingException.needsFullRowImage(
                     "A row of the system-versioned table "
                             + change.table().id()
                             + " does not tell whether it is history. Set binlog_row_image=FULL.");

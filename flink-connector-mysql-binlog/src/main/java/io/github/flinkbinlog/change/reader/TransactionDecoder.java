@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.change.reader;
 
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Log;
 import io.github.flinkbinlog.bytes.CorruptDataException;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
@@ -20,10 +21,13 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import javax.annotation.Nullable;
 
 /** Decodes one committed transaction a row at a time, passing over the part given out before. */
 final class TransactionDecoder {
+    private static final Log LOG = Log.of(TransactionDecoder.class);
+
     private final Transaction transaction;
     private final Origin commit;
     private final TransactionBuffer.Reader events;
@@ -165,6 +169,17 @@ final class TransactionDecoder {
         if (!effects.isEmpty()) {
             relevant = true;
             if (!givenBefore) {
+                if (statement.isDdl()) {
+                    // The statement's text is left out, since options such as CONNECTION contain
+                    // passwords.
+                    LOG.info(
+                            "Applied the DDL at {} to the definition of {}.",
+                            transaction.start(),
+                            effects.stream()
+                                    .map(effect -> effect.table().toString())
+                                    .distinct()
+                                    .collect(Collectors.joining(", ")));
+                }
                 handler.statement(
                         new LoggedStatement(
                                 statement, effects, new EventOrigin(transaction, event)),

@@ -2,6 +2,9 @@ package io.github.flinkbinlog.change.start;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Log;
+import io.github.flinkbinlog.ServerSettingException;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.RetryPolicy;
 import io.github.flinkbinlog.change.log.ServerBinlog;
@@ -36,6 +39,8 @@ import javax.annotation.Nullable;
  */
 @Internal
 public final class DefinitionLookup {
+    private static final Log LOG = Log.of(DefinitionLookup.class);
+
     private static final int ATTEMPTS = 5;
 
     /** How much of the earlier log is searched for a table's CREATE. */
@@ -107,6 +112,7 @@ public final class DefinitionLookup {
             unsure = load();
         }
         for (int attempt = 1; attempt < ATTEMPTS && !unsure.isEmpty(); attempt++) {
+            LOG.info("Waiting for recent DDL on {} to become visible on {}.", unsure, live.host());
             RetryPolicy.sleep(100L << attempt);
             unsure = load();
         }
@@ -152,12 +158,14 @@ public final class DefinitionLookup {
     }
 
     public static BinlogException unknown(TableId table, FilePosition place) {
-        return new BinlogException(
+        return ServerSettingException.needsFullRowMetadata(
                 "The columns that "
                         + table
                         + " had at "
                         + place
-                        + " cannot be known: the binlog does not name them, and later DDL changed or dropped the table. Start after that DDL, or with 'scan.startup.mode' = 'initial'. With SET GLOBAL binlog_row_metadata = FULL, the server names the columns in what it logs from then on.");
+                        + " cannot be known: the binlog does not name them, and later DDL changed or dropped the table. Start after that DDL, or with ",
+                Term.START_WITH_SNAPSHOT,
+                ". With SET GLOBAL binlog_row_metadata = FULL, the server names the columns in what it logs from then on.");
     }
 
     /** Reads the definitions and the DDL, and returns the tables whose DDL they may not show. */
@@ -178,6 +186,13 @@ public final class DefinitionLookup {
                 visibleUpToOffset || !log.identity().equals(live.identity())
                         ? offset
                         : log.startOf(offset.position().file());
+        if (!from.position().file().equals(end.file())) {
+            LOG.info(
+                    "Scanning the binlog from {} to {} for DDL, to find the table definitions at {}.",
+                    from.position(),
+                    end,
+                    offset.position());
+        }
         List<Logged> statements = new ArrayList<>();
         Set<TableId> toBeRead = new HashSet<>();
         try (LogCursor cursor = log.scanToServer(from, end)) {
@@ -310,6 +325,10 @@ public final class DefinitionLookup {
         SchemaState unaltered = defaults;
         SchemaState schemas = defaults;
         String file = firstFileToSearch();
+        LOG.info(
+                "Scanning the binlog from {} to {} for the DDL that created the captured tables.",
+                file,
+                offset.position());
         try (LogCursor cursor = log.scan(file, offset.position())) {
             for (Event event = cursor.next(); event != null; event = cursor.next()) {
                 Statement ddl = cursor.ddl(event);

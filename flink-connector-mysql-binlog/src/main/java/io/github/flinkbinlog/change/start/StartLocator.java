@@ -2,6 +2,8 @@ package io.github.flinkbinlog.change.start;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogBoundary;
 import io.github.flinkbinlog.change.log.PurgedException;
@@ -96,14 +98,20 @@ public final class StartLocator {
         List<String> files = log.files();
         if (!files.contains(position.file())) {
             throw log.purged(
-                    "The binlog file "
-                            + position.file()
-                            + " in 'scan.startup.specific-offset.file' was purged or never written: there are "
-                            + files.get(0)
-                            + " to "
-                            + files.get(files.size() - 1)
-                            + ".",
-                    " Name one of those, or take a new snapshot with 'scan.startup.mode' = 'initial'.");
+                    Message.of(
+                            "The binlog file ",
+                            position.file(),
+                            " in ",
+                            Term.START_FILE,
+                            " was purged or never written: there are ",
+                            files.get(0),
+                            " to ",
+                            files.get(files.size() - 1),
+                            "."),
+                    Message.of(
+                            " Name one of those, or take a new snapshot with ",
+                            Term.START_WITH_SNAPSHOT,
+                            "."));
         }
         LogOffset head = log.head(position.file());
         if (position.position() <= FilePosition.FIRST_EVENT) {
@@ -125,11 +133,14 @@ public final class StartLocator {
             }
             if (reached != position.position()) {
                 throw new BinlogException(
-                        "No event starts at "
-                                + position
-                                + "; the nearest place is "
-                                + reached
-                                + ". Take 'scan.startup.specific-offset.pos' from SHOW BINLOG EVENTS.");
+                        Message.of(
+                                "No event starts at ",
+                                position,
+                                "; the nearest place is ",
+                                reached,
+                                ". Take ",
+                                Term.START_POSITION,
+                                " from SHOW BINLOG EVENTS."));
             }
             cursor.settle();
             return cursor.offset().hasReached(head) ? cursor.offset() : head;
@@ -162,10 +173,16 @@ public final class StartLocator {
         while (!gtids.containsAll(head.gtids())) {
             if (index == 0) {
                 throw log.purged(
-                        "The transactions "
-                                + head.gtids().subtract(gtids)
-                                + " are not in 'scan.startup.specific-offset.gtid-set', and were purged from the binlog.",
-                        " Add them to the set, or take a new snapshot with 'scan.startup.mode' = 'initial'.");
+                        Message.of(
+                                "The transactions ",
+                                head.gtids().subtract(gtids),
+                                " are not in ",
+                                Term.START_GTIDS,
+                                ", and were purged from the binlog."),
+                        Message.of(
+                                " Add them to the set, or take a new snapshot with ",
+                                Term.START_WITH_SNAPSHOT,
+                                "."));
             }
             head = log.head(files.get(--index));
         }
@@ -182,9 +199,12 @@ public final class StartLocator {
             }
             if (anonymous) {
                 throw new BinlogException(
-                        "The binlog has transactions with no GTID before "
-                                + cursor.offset().position()
-                                + ", so a GTID set cannot say where to start. Use 'scan.startup.specific-offset.file' and '.pos', or set gtid_mode=ON.");
+                        Message.of(
+                                "The binlog has transactions with no GTID before ",
+                                cursor.offset().position(),
+                                ", so a GTID set cannot say where to start. Use ",
+                                Term.START_FILE_AND_POSITION,
+                                ", or set gtid_mode=ON."));
             }
             LogOffset offset = cursor.offset();
             return offset.withGtids(

@@ -2,6 +2,7 @@ package io.github.flinkbinlog.schema.tablemap;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.ServerSettingException;
 import io.github.flinkbinlog.event.ServerVersion;
 import io.github.flinkbinlog.event.TableMapEvent;
 import io.github.flinkbinlog.schema.AlibabaRowId;
@@ -227,7 +228,7 @@ public final class TableMapResolver {
     }
 
     private BinlogException mismatch(String difference) {
-        return new BinlogException(
+        return ServerSettingException.needsFullRowMetadata(
                 ("The logged rows of %s do not fit the table's known definition: %s. DDL that was not"
                                 + " logged, or that came after these rows, has changed the table. Have"
                                 + " the server log column names (SET GLOBAL binlog_row_metadata = FULL;"

@@ -24,12 +24,9 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Reads one stream split into batches. The {@link ReadLoop} keeps it connected. */
 final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
-    private static final Logger LOG = LoggerFactory.getLogger(StreamFetcher.class);
 
     private final Channel channel;
     private final Batcher<T> batcher;
@@ -144,7 +141,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
 
     @Override
     public void connected(Binlog log, ChangeReader reader, LogClock clock) {
-        LOG.info("Channel {} reads on from {}.", channel.name(), split.progress().offset());
+
         metrics.connected(log, ChannelMetrics.State.STREAMING);
         lag.connected(log, clock);
         flushedBytes = 0;

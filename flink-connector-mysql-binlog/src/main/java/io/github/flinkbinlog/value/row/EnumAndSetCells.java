@@ -1,6 +1,6 @@
 package io.github.flinkbinlog.value.row;
 
-import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.ServerSettingException;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.value.CellVisitor;
 import io.github.flinkbinlog.value.ColumnType;
@@ -29,7 +29,7 @@ final class EnumAndSetCells {
     void read(long number, CellVisitor sink, ScratchBuffers scratch) {
         boolean isEnum = type.kind() == ColumnType.Kind.ENUM;
         if ((isEnum ? number : Long.SIZE - Long.numberOfLeadingZeros(number)) > utf8.length) {
-            throw new BinlogException(
+            throw ServerSettingException.needsFullRowMetadata(
                     "The value "
                             + Long.toUnsignedString(number)
                             + " has no label in "
@@ -55,7 +55,7 @@ final class EnumAndSetCells {
 
     private byte[] label(int index) {
         if (utf8[index] == UNKNOWN) {
-            throw new BinlogException(
+            throw ServerSettingException.needsFullRowMetadata(
                     "Label "
                             + (index + 1)
                             + " of this "

@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.value.row;
 
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.ServerSettingException;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.bytes.CorruptDataException;
@@ -59,7 +60,7 @@ final class LoggedColumn {
 
     LoggedColumn(LoggedType logged, ColumnType type, JsonDialect dialect) {
         if (!logged.matches(type)) {
-            throw new BinlogException(
+            throw ServerSettingException.needsFullRowMetadata(
                     "A column of type "
                             + type
                             + " cannot be logged as type "

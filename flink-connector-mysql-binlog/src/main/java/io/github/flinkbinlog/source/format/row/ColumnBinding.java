@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.source.format.row;
 
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.ServerSettingException;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.FlinkTypes;
 import io.github.flinkbinlog.schema.TableId;
@@ -44,14 +45,14 @@ record ColumnBinding(
 
     /** The error for a value that only the table's definition could explain. */
     BinlogException undefined(String unknown, String betterType) {
-        return new BinlogException(
+        return ServerSettingException.needsFullRowMetadata(
                 ("%s cannot be read as %s: the log does not give %s. Declare `%s` as %s, or read"
                                 + " a log with the table's CREATE TABLE or with binlog_row_metadata=FULL.")
                         .formatted(subject(), declared(), unknown, field.name(), betterType));
     }
 
     static BinlogException notLogged(TableId table, Column column, String field) {
-        return new BinlogException(
+        return ServerSettingException.needsFullRowImage(
                 ("Column `%s` of %s is missing from a logged row, which was written with binlog_row_image=MINIMAL"
                                 + " or NOBLOB. Run SET GLOBAL binlog_row_image = 'FULL', reconnect"
                                 + " the writers and take a new snapshot, or leave `%s` undeclared.")

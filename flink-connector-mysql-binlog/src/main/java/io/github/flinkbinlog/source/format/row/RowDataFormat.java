@@ -2,6 +2,7 @@ package io.github.flinkbinlog.source.format.row;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.ServerSettingException;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.source.config.OutputSettings;
@@ -125,7 +126,7 @@ public record RowDataFormat(
             int index = table.indexOf(field.name());
             return index >= 0 && table.columns().get(index).hidden() ? -1 : index;
         } else if (table.columns().size() != declared.size()) {
-            throw new BinlogException(
+            throw ServerSettingException.needsFullRowMetadata(
                     ("The log does not name the columns of %s, so they bind by position, but it has %d"
                                     + " and %d are declared. Declare them all, in the table's order, or"
                                     + " read a log written with binlog_row_metadata=FULL.")
