@@ -33,6 +33,10 @@ public record KeyRange(
         return new KeyRange(table, key, after, upTo, List.of(), 0, 0, false);
     }
 
+    public boolean isWholeTable() {
+        return after == null && upTo == null;
+    }
+
     /** The key after which reading goes on. */
     @Nullable
     RowKey cursor() {

@@ -2,6 +2,7 @@ package io.github.flinkbinlog.snapshot;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Log;
 import io.github.flinkbinlog.change.log.RetryPolicy;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.transaction.LogOffset;
@@ -29,6 +30,8 @@ import javax.annotation.Nullable;
  */
 @Internal
 public final class RangeReader implements Closeable {
+    private static final Log LOG = Log.of(RangeReader.class);
+
     /** How long to go on opening views that cannot be made exact. */
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
@@ -82,6 +85,13 @@ public final class RangeReader implements Closeable {
                 return rows;
             }
             view.release();
+            if (attempt == UNTIMED_ATTEMPTS) {
+                LOG.info(
+                        "The snapshot of {} waits up to {} s for a moment with no {} in flight.",
+                        range.table(),
+                        PATIENCE.toSeconds(),
+                        range.key().isNone() ? "write to it" : "DDL or large transaction");
+            }
             // The first attempts may each have waited long for the metadata lock.
             if (attempt <= UNTIMED_ATTEMPTS) {
                 deadline = System.nanoTime() + PATIENCE.toNanos();

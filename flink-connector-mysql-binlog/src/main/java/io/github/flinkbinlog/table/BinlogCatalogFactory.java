@@ -28,8 +28,20 @@ import org.slf4j.LoggerFactory;
 public final class BinlogCatalogFactory implements CatalogFactory {
     private static final Logger LOG = LoggerFactory.getLogger(BinlogCatalogFactory.class);
 
+    private static final List<String> TABLE_PATTERNS = List.of("database-name", "table-name");
+
     private static final ConfigOption<String> TYPE_MAPPING =
-            ConfigOptions.key("type-mapping").stringType().defaultValue("default");
+            ConfigOptions.key("type-mapping")
+                    .stringType()
+                    .defaultValue("default")
+                    .withDescription(
+                            "How MySQL types are declared: default, or jdbc for types that a JDBC sink accepts.");
+
+    private static final ConfigOption<String> DEFAULT_DATABASE =
+            ConfigOptions.key("default-database")
+                    .stringType()
+                    .noDefaultValue()
+                    .withDescription("The database of the tables that are named without one.");
 
     @Override
     public String factoryIdentifier() {
@@ -43,7 +55,9 @@ public final class BinlogCatalogFactory implements CatalogFactory {
 
     @Override
     public Set<ConfigOption<?>> optionalOptions() {
-        Set<ConfigOption<?>> options = new HashSet<>(new BinlogTableFactory().optionalOptions());
+        Set<ConfigOption<?>> options = new HashSet<>(Settings.configOptions());
+        options.removeIf(option -> TABLE_PATTERNS.contains(option.key()));
+        options.add(DEFAULT_DATABASE);
         options.add(TYPE_MAPPING);
         return options;
     }
@@ -62,13 +76,13 @@ public final class BinlogCatalogFactory implements CatalogFactory {
         Map<String, String> options = new HashMap<>(context.getOptions());
         options.remove("type");
         options.remove("property-version");
-        String defaultDatabase = options.remove("default-database");
+        String defaultDatabase = options.remove(DEFAULT_DATABASE.key());
         Function<Column, String> typeMapping =
                 typeMapping(
                         Objects.requireNonNullElse(
                                 options.remove(TYPE_MAPPING.key()), TYPE_MAPPING.defaultValue()));
         Map<String, String> ofAnyTable = new HashMap<>(options);
-        for (String key : List.of("database-name", "table-name")) {
+        for (String key : TABLE_PATTERNS) {
             if (ofAnyTable.put(key, ".*") != null) {
                 throw new IllegalArgumentException(
                         "A catalog lists every table, so it takes no '"

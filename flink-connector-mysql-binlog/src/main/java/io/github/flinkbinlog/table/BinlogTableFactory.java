@@ -12,9 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.apache.flink.configuration.ConfigOption;
-import org.apache.flink.configuration.ConfigOptions;
 import org.apache.flink.table.api.ValidationException;
 import org.apache.flink.table.api.config.ExecutionConfigOptions;
 import org.apache.flink.table.catalog.Column;
@@ -58,9 +56,7 @@ public final class BinlogTableFactory implements DynamicTableSourceFactory {
 
     @Override
     public Set<ConfigOption<?>> optionalOptions() {
-        return Settings.keys().stream()
-                .map(key -> ConfigOptions.key(key).stringType().noDefaultValue())
-                .collect(Collectors.toSet());
+        return Settings.configOptions();
     }
 
     @Override

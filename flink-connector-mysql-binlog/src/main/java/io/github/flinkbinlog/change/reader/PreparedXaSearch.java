@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.change.reader;
 
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Log;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.PurgedLogSearch;
 import io.github.flinkbinlog.change.transaction.LogCursor;
@@ -20,6 +21,8 @@ import javax.annotation.Nullable;
 
 /** Finds the rows of XA transactions that were prepared before reading started. */
 final class PreparedXaSearch implements AutoCloseable {
+    private static final Log LOG = Log.of(PreparedXaSearch.class);
+
     private final Binlog log;
     private final TableFilter tables;
     private final TableMapCache maps;
@@ -101,6 +104,7 @@ final class PreparedXaSearch implements AutoCloseable {
         for (int i = files.indexOf(until.file()); i >= 0 && !found.containsKey(xid); i--) {
             FilePosition start = new FilePosition(files.get(i), FilePosition.FIRST_EVENT);
             if (start.compareTo(until) < 0) {
+                LOG.info("Scanning {} for the rows of the XA transaction {}.", start.file(), xid);
                 search(start, until);
             }
             until = start;

@@ -2,6 +2,7 @@ package io.github.flinkbinlog.change.start;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Log;
 import io.github.flinkbinlog.Message;
 import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.change.log.Binlog;
@@ -29,6 +30,7 @@ import java.util.List;
 @Internal
 public final class StartLocator {
 
+    private static final Log LOG = Log.of(StartLocator.class);
     private static final int START_ATTEMPTS = 10;
 
     private final Binlog log;
@@ -44,6 +46,7 @@ public final class StartLocator {
 
     /** Finds a start in the log, or in its archive if the log has purged it. */
     public ResumeState locate(LogBoundary bound, TableFilter tables) throws IOException {
+        LOG.info("Scanning {} for the offset to start at.", log);
         Start start;
         try {
             start = find(bound);

@@ -7,32 +7,54 @@ import java.util.Locale;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import javax.annotation.Nullable;
+import org.apache.flink.configuration.ConfigOption;
+import org.apache.flink.configuration.ConfigOptions;
+import org.apache.flink.configuration.ConfigOptions.OptionBuilder;
+import org.apache.flink.configuration.ConfigOptions.TypedConfigOptionBuilder;
 import org.apache.flink.util.TimeUtils;
 
 /**
- * An option's key, and how its value is read.
+ * The one definition of an option. The connector parses every value itself, so that SQL and the
+ * builder accept the same text and fail with the same errors. {@link #toConfigOption()} only
+ * describes the option to Flink.
  *
  * @param parser throws an exception whose message says what is wrong with the text
+ * @param flinkType null if Flink has no type that accepts the same text, which makes it a string
  * @param defaultValue the default, as a user would write it
  */
-record Option<T>(String key, Function<String, T> parser, @Nullable String defaultValue) {
+record Option<T>(
+        String key,
+        Function<String, T> parser,
+        @Nullable Function<OptionBuilder, TypedConfigOptionBuilder<T>> flinkType,
+        @Nullable String defaultValue,
+        String description) {
 
     static <T> Option<T> of(String key, Function<String, T> parser) {
-        return new Option<>(key, text -> parser.apply(text.strip()), null);
+        return new Option<>(key, text -> parser.apply(text.strip()), null, null, "");
+    }
+
+    private static <T> Option<T> typed(
+            String key,
+            Function<OptionBuilder, TypedConfigOptionBuilder<T>> flinkType,
+            Function<String, T> parser) {
+        return new Option<>(key, of(key, parser).parser(), flinkType, null, "");
     }
 
     static Option<String> text(String key) {
         return of(key, text -> check(!text.isEmpty(), text, "It must not be empty."));
     }
 
-    /** Every character counts. Flink hides the value only if the key has "password" in it. */
+    /**
+     * Whitespace is part of the value. Flink hides the value only if the key has "password" in it.
+     */
     static Option<Password> password(String key) {
-        return new Option<>(key, Password::new, null);
+        return new Option<>(key, Password::new, null, null, "");
     }
 
     static Option<Boolean> flag(String key) {
-        return of(
+        return typed(
                 key,
+                OptionBuilder::booleanType,
                 text ->
                         check(
                                 text.matches("(?i)true|false"),
@@ -41,12 +63,13 @@ record Option<T>(String key, Function<String, T> parser, @Nullable String defaul
     }
 
     static Option<Long> number(String key, long min, long max) {
-        return of(key, text -> parseNumber(text, min, max));
+        return typed(key, OptionBuilder::longType, text -> parseNumber(text, min, max));
     }
 
     static Option<Duration> duration(String key, Duration min) {
-        return of(
+        return typed(
                 key,
+                OptionBuilder::durationType,
                 text -> {
                     Duration value = TimeUtils.parseDuration(text);
                     return check(
@@ -97,7 +120,25 @@ record Option<T>(String key, Function<String, T> parser, @Nullable String defaul
     }
 
     Option<T> withDefault(String text) {
-        return new Option<>(key, parser, text);
+        return new Option<>(key, parser, flinkType, text, description);
+    }
+
+    Option<T> describedAs(String text) {
+        return new Option<>(key, parser, flinkType, defaultValue, text);
+    }
+
+    ConfigOption<?> toConfigOption() {
+        OptionBuilder builder = ConfigOptions.key(key);
+        if (flinkType == null) {
+            return build(builder.stringType(), defaultValue);
+        }
+        return build(
+                flinkType.apply(builder), defaultValue == null ? null : parser.apply(defaultValue));
+    }
+
+    private <V> ConfigOption<V> build(TypedConfigOptionBuilder<V> builder, @Nullable V value) {
+        return (value == null ? builder.noDefaultValue() : builder.defaultValue(value))
+                .withDescription(description);
     }
 
     @Override

@@ -40,85 +40,209 @@ final class Options {
         WARN
     }
 
-    /** The options that place one end of the stream. */
+    /** The options that say where reading starts, or where it ends. */
     record Place(
             Option<String> file, Option<Long> position, Option<GtidSet> gtids, Option<Long> time) {
-        static Place under(String prefix) {
+        static Place under(String prefix, String verb) {
             return new Place(
-                    Option.text(prefix + ".specific-offset.file"),
-                    Option.number(prefix + ".specific-offset.pos", 0, Long.MAX_VALUE),
+                    Option.text(prefix + ".specific-offset.file")
+                            .describedAs("The binlog file to " + verb + " in."),
+                    Option.number(prefix + ".specific-offset.pos", 0, Long.MAX_VALUE)
+                            .describedAs("The position in that file to " + verb + " at."),
                     // The mysql client prints a line break in a set as a backslash and an n.
                     Option.of(
-                            prefix + ".specific-offset.gtid-set",
-                            text -> GtidSet.parse(text.replace("\\n", ""))),
-                    Option.number(prefix + ".timestamp-millis", 0, Long.MAX_VALUE));
+                                    prefix + ".specific-offset.gtid-set",
+                                    text -> GtidSet.parse(text.replace("\\n", "")))
+                            .describedAs("The set of transactions to " + verb + " after."),
+                    Option.number(prefix + ".timestamp-millis", 0, Long.MAX_VALUE)
+                            .describedAs(
+                                    "The commit time to " + verb + " at, in epoch milliseconds."));
         }
     }
 
-    static final Option<String> HOSTNAME = Option.text("hostname");
-    static final Option<Long> PORT = Option.number("port", 1, 65_535).withDefault("3306");
-    static final Option<String> USERNAME = Option.text("username");
-    static final Option<Password> PASSWORD = Option.password("password");
-    static final Option<String> PASSWORD_FILE = Option.text("password-file");
-    static final Option<String> ROTATING_PASSWORD_FILE = Option.text("rotating-password-file");
-    static final Option<String> PATH = Option.text("path");
-    static final Option<String> ARCHIVE_PATH = Option.text("archive.path");
-    static final Option<Long> SERVER_ID = Option.of("server-id", Options::firstServerId);
+    static final Option<String> HOSTNAME =
+            Option.text("hostname")
+                    .describedAs(
+                            "The server, as host or host:port. Commas separate failover candidates.");
+
+    static final Option<Long> PORT =
+            Option.number("port", 1, 65_535)
+                    .withDefault("3306")
+                    .describedAs("The port of the hosts that name none.");
+
+    static final Option<String> USERNAME =
+            Option.text("username")
+                    .describedAs("A user with SELECT, REPLICATION SLAVE and REPLICATION CLIENT.");
+
+    static final Option<Password> PASSWORD =
+            Option.password("password")
+                    .describedAs("The user's password, taken exactly as written.");
+
+    static final Option<String> PASSWORD_FILE =
+            Option.text("password-file")
+                    .describedAs("A file with the password, on the machine that submits the job.");
+
+    static final Option<String> ROTATING_PASSWORD_FILE =
+            Option.text("rotating-password-file")
+                    .describedAs("A file with the password, which is read again at each log-in.");
+
+    static final Option<String> PATH =
+            Option.text("path")
+                    .describedAs(
+                            "A binlog file, folder, glob or index file to read in place of a server.");
+
+    static final Option<String> ARCHIVE_PATH =
+            Option.text("archive.path")
+                    .describedAs(
+                            "Copies of the server's binlog files, for those that it has purged.");
+
+    static final Option<Long> SERVER_ID =
+            Option.of("server-id", Options::firstServerId)
+                    .describedAs("The replica id, or a range N-M of ids, to connect with.");
+
     static final Option<Duration> HEARTBEAT_INTERVAL =
-            Option.duration("heartbeat.interval", Duration.ZERO).withDefault("5 s");
+            Option.duration("heartbeat.interval", Duration.ZERO)
+                    .withDefault("5 s")
+                    .describedAs("How often an idle server sends a heartbeat.");
+
     static final Option<Duration> CONNECT_TIMEOUT =
-            Option.duration("connect.timeout", Duration.ofMillis(1)).withDefault("30 s");
+            Option.duration("connect.timeout", Duration.ofMillis(1))
+                    .withDefault("30 s")
+                    .describedAs("How long connecting may take.");
+
     static final Option<Long> MAX_RETRIES =
-            Option.number("connect.max-retries", 0, Integer.MAX_VALUE);
+            Option.number("connect.max-retries", 0, Integer.MAX_VALUE)
+                    .describedAs(
+                            "How often to retry a lost connection. If not set, for five minutes.");
+
     static final Option<Boolean> VERIFY_CHECKSUMS =
-            Option.flag("verify-checksums").withDefault("true");
+            Option.flag("verify-checksums")
+                    .withDefault("true")
+                    .describedAs("Whether to check each event's CRC32.");
 
     static final Option<SslMode> SSL_MODE =
-            Option.choice("ssl.mode", SslMode.class).withDefault("preferred");
-    static final Option<String> SSL_CA = Option.text("ssl.ca");
-    static final Option<Password> SSL_CA_PASSWORD = Option.password("ssl.ca-password");
-    static final Option<String> SSL_CERTIFICATE = Option.text("ssl.certificate");
-    static final Option<String> SSL_KEY = Option.text("ssl.key");
-    static final Option<Password> SSL_KEY_PASSWORD = Option.password("ssl.key-password");
+            Option.choice("ssl.mode", SslMode.class)
+                    .withDefault("preferred")
+                    .describedAs(
+                            "One of disabled, preferred, required, verify-ca and verify-identity.");
+
+    static final Option<String> SSL_CA =
+            Option.text("ssl.ca")
+                    .describedAs(
+                            "Trusted certificates, as PEM or a key store. If not set, the JVM's.");
+
+    static final Option<Password> SSL_CA_PASSWORD =
+            Option.password("ssl.ca-password")
+                    .describedAs("The password of the key store in 'ssl.ca'.");
+
+    static final Option<String> SSL_CERTIFICATE =
+            Option.text("ssl.certificate")
+                    .describedAs("The client's certificate, as PEM or a key store.");
+
+    static final Option<String> SSL_KEY =
+            Option.text("ssl.key")
+                    .describedAs("The client's PEM key, unless 'ssl.certificate' contains it.");
+
+    static final Option<Password> SSL_KEY_PASSWORD =
+            Option.password("ssl.key-password")
+                    .describedAs("The password of the client's key store or encrypted key.");
 
     static final Option<StartupMode> STARTUP_MODE =
-            Option.choice("scan.startup.mode", StartupMode.class).withDefault("initial");
-    static final Place START = Place.under("scan.startup");
+            Option.choice("scan.startup.mode", StartupMode.class)
+                    .withDefault("initial")
+                    .describedAs(
+                            "Where a job without state starts: initial, snapshot, earliest-offset, latest-offset, specific-offset or timestamp.");
+
+    static final Place START = Place.under("scan.startup", "start");
     static final Option<Long> SKIP_EVENTS =
             Option.number("scan.startup.specific-offset.skip-events", 0, Long.MAX_VALUE)
-                    .withDefault("0");
+                    .withDefault("0")
+                    .describedAs("How many events of the first transaction to skip.");
+
     static final Option<Long> SKIP_ROWS =
             Option.number("scan.startup.specific-offset.skip-rows", 0, Long.MAX_VALUE)
-                    .withDefault("0");
-    static final Option<BoundedMode> BOUNDED_MODE =
-            Option.choice("scan.bounded.mode", BoundedMode.class).withDefault("unbounded");
-    static final Place END = Place.under("scan.bounded");
+                    .withDefault("0")
+                    .describedAs("How many rows to skip in the event after the skipped events.");
 
-    static final Option<List<String>> CHANNELS = Option.of("channels", Options::channelNames);
-    static final Option<String> DATABASE_NAME = Option.of("database-name", Options::regex);
-    static final Option<String> TABLE_NAME = Option.of("table-name", Options::regex);
-    static final Option<ZoneId> SERVER_TIME_ZONE = Option.of("server-time-zone", ZoneId::of);
+    static final Option<BoundedMode> BOUNDED_MODE =
+            Option.choice("scan.bounded.mode", BoundedMode.class)
+                    .withDefault("unbounded")
+                    .describedAs(
+                            "Where reading ends: unbounded, latest-offset, specific-offset or timestamp.");
+
+    static final Place END = Place.under("scan.bounded", "end");
+
+    static final Option<List<String>> CHANNELS =
+            Option.of("channels", Options::channelNames)
+                    .describedAs("The names of several servers or paths to read, as in 'eu;us'.");
+
+    static final Option<String> DATABASE_NAME =
+            Option.of("database-name", Options::regex)
+                    .describedAs(
+                            "A regular expression for the whole name of each database to read.");
+
+    static final Option<String> TABLE_NAME =
+            Option.of("table-name", Options::regex)
+                    .describedAs("A regular expression for the whole name of each table to read.");
+
+    static final Option<ZoneId> SERVER_TIME_ZONE =
+            Option.of("server-time-zone", ZoneId::of)
+                    .describedAs(
+                            "The zone in which a TIMESTAMP column is read as TIMESTAMP or STRING.");
+
     static final Option<ChangelogMode> CHANGELOG_MODE =
-            Option.choice("changelog-mode", ChangelogMode.class).withDefault("all");
+            Option.choice("changelog-mode", ChangelogMode.class)
+                    .withDefault("all")
+                    .describedAs(
+                            "Whether an update emits the old row too (all), or only the new one (upsert).");
+
     static final Option<Boolean> APPEND_ONLY =
-            Option.flag("scan.read-changelog-as-append-only.enabled").withDefault("false");
+            Option.flag("scan.read-changelog-as-append-only.enabled")
+                    .withDefault("false")
+                    .describedAs("Whether to emit every change as an insert.");
+
     static final Option<Boolean> PARALLEL_FILES =
-            Option.flag("scan.parallel-files.enabled").withDefault("false");
+            Option.flag("scan.parallel-files.enabled")
+                    .withDefault("false")
+                    .describedAs(
+                            "Whether to read binlog files in parallel, for a bounded append-only table.");
+
     static final Option<UnloggedChanges> UNLOGGED_CHANGES =
-            Option.choice("scan.unlogged-changes", UnloggedChanges.class).withDefault("fail");
+            Option.choice("scan.unlogged-changes", UnloggedChanges.class)
+                    .withDefault("fail")
+                    .describedAs(
+                            "Whether to fail or warn at a change that logs no rows, such as TRUNCATE.");
+
     static final Option<Long> CHUNK_SIZE =
             Option.number("scan.incremental.snapshot.chunk.size", 1, Integer.MAX_VALUE)
-                    .withDefault("500000");
+                    .withDefault("500000")
+                    .describedAs("About how many rows each key range of the snapshot contains.");
+
     static final Option<Boolean> NEW_TABLES =
-            Option.flag("scan.newly-added-table.enabled").withDefault("false");
-    static final Option<Long> PARALLELISM = Option.number("scan.parallelism", 1, 32_768);
+            Option.flag("scan.newly-added-table.enabled")
+                    .withDefault("false")
+                    .describedAs(
+                            "Whether a restored job takes a snapshot of the tables that newly match.");
+
+    static final Option<Long> PARALLELISM =
+            Option.number("scan.parallelism", 1, 32_768)
+                    .describedAs("The number of readers. If not set, the job's parallelism.");
+
     static final Option<Long> WHOLE_TRANSACTIONS =
             Option.number("scan.whole-transactions.max-records", 0, Integer.MAX_VALUE)
-                    .withDefault("1000");
+                    .withDefault("1000")
+                    .describedAs("No checkpoint divides a transaction of up to this many records.");
+
     static final Option<Long> RATE_LIMIT =
-            Option.number("scan.rate-limit.rows-per-second", 1, Long.MAX_VALUE);
+            Option.number("scan.rate-limit.rows-per-second", 1, Long.MAX_VALUE)
+                    .describedAs(
+                            "The most rows that a reader emits in a second, for each channel.");
+
     static final Option<BinaryText> BINARY_TEXT =
-            Option.choice("debezium.binary.handling.mode", BinaryText.class).withDefault("bytes");
+            Option.choice("debezium.binary.handling.mode", BinaryText.class)
+                    .withDefault("bytes")
+                    .describedAs(
+                            "With base64 or hex in place of bytes, a binary column can be declared as STRING.");
 
     /** The options that a channel may set for itself. */
     static final List<Option<?>> OF_CHANNEL =

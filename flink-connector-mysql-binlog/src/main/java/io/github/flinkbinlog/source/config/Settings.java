@@ -19,7 +19,9 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import javax.annotation.Nullable;
+import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.ConfigOptions;
 import org.apache.flink.configuration.ReadableConfig;
 
@@ -58,9 +60,9 @@ public record Settings(
                 source, output, values.find(Options.PARALLELISM).map(Long::intValue).orElse(null));
     }
 
-    /** The keys of the connector's own options. */
-    public static List<String> keys() {
-        return Options.ALL.stream().map(Option::key).toList();
+    /** The connector's own options, with their types, defaults and descriptions. */
+    public static Set<ConfigOption<?>> configOptions() {
+        return Options.ALL.stream().map(Option::toConfigOption).collect(Collectors.toSet());
     }
 
     /** Whether every row is an insert. A snapshot is a changelog unless the job is a batch. */

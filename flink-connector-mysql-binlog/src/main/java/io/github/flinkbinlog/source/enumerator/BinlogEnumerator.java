@@ -30,7 +30,42 @@ import org.apache.flink.api.connector.source.SupportsHandleExecutionAttemptSourc
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Connects the channels' planning and assigning to Flink. Called by the coordinator's thread. */
+/**
+ * Assigns each channel's splits: the key ranges of its snapshot, and then its stream, which reads
+ * the binlog. The protocol keeps one rule: a change must not reach the next operator before the
+ * snapshot's row that it changes. Records of one reader stay in order. Records of two readers do
+ * not, unless an aligned checkpoint lies between them.
+ *
+ * <ol>
+ *   <li><b>Start.</b> Without state, {@link FreshStart} finds the stream's first offset and lists
+ *       the tables. {@link SplitPlanner} then cuts them into ranges, just ahead of the readers.
+ *   <li><b>Assign.</b> {@link ChannelAssigner} pushes up to two ranges to each reader. Until
+ *       aligned checkpoints are known to be on, only the reader that will get the stream gets
+ *       ranges, because step 4 might never happen.
+ *   <li><b>Report.</b> A reader that has emitted a range sends a {@link RangeReport}, with the
+ *       offsets at which the rows were read. The enumerator does not store this report: if the
+ *       reader fails, it goes back to a checkpoint in which the range was unfinished.
+ *   <li><b>Confirm.</b> In {@code notifyCheckpointComplete} for a checkpoint that contains the
+ *       finished range, the reader reports it again. The enumerator stores it and answers {@link
+ *       RangeRecorded}. Only then does the reader drop the range from its own state, so every
+ *       checkpoint has the range on at least one side.
+ *   <li><b>Stream.</b> Once every range is confirmed, or was reported by the stream's own reader,
+ *       the stream is assigned. It carries the ranges' offsets, by which its reader drops the
+ *       changes that the snapshot already contains.
+ *   <li><b>End.</b> When every channel's stream is assigned, readers get {@code
+ *       signalNoMoreSplits}.
+ * </ol>
+ *
+ * <p>After a reader fails, Flink passes {@link #addSplitsBack} the splits that were assigned to it
+ * since the last completed checkpoint, and restores the earlier ones to a reader. That reader does
+ * not go on with a restored range. It reports the range, which is then assigned as in step 2. If
+ * the snapshot was interrupted, {@link SnapshotInterrupted} precedes the stream, so that rows which
+ * a sink may have kept from the failed attempt are retracted.
+ *
+ * <p>Flink calls every method on the source coordinator's thread, so no state here needs a lock.
+ * Planning waits for a server, so each {@link ChannelCoordinator} runs it on a thread of its own,
+ * and returns the result through {@link SplitEnumeratorContext#runInCoordinatorThread}.
+ */
 @Internal
 public final class BinlogEnumerator
         implements SplitEnumerator<BinlogSplit, EnumeratorState>,
@@ -87,6 +122,7 @@ public final class BinlogEnumerator
         advance();
     }
 
+    /** Assigns and plans whatever is due. It runs after every event, and is safe to repeat. */
     private void advance() {
         // A reader that was told of the end may have finished, and would drop a split unread.
         Set<Integer> readers = new TreeSet<>(context.registeredReaders().keySet());
@@ -182,7 +218,7 @@ public final class BinlogEnumerator
 
     @Override
     public void notifyCheckpointComplete(long checkpointId) {
-        // An unaligned checkpoint completes while rows are still in flight, so it shows nothing.
+        // An unaligned checkpoint can complete before the next operator has received the rows.
         checkpointing = settings.execution() != ExecutionSettings.UNALIGNED_CHECKPOINTS;
         advance();
     }

@@ -19,15 +19,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import javax.annotation.Nullable;
 
 /**
- * Decides which reader gets each split of one channel, and when. Changes must not overtake the
- * snapshot's rows, so the stream goes out only when every range was either emitted by the stream's
- * own reader, or is held by a completed checkpoint. Called by the coordinator's thread.
+ * Decides which reader gets each split of one channel, and when, by the protocol that {@link
+ * BinlogEnumerator} describes. Called by the coordinator's thread.
  */
 final class ChannelAssigner {
-    /** One range to read, and one to go on with while its successor is on the way. */
+    /** One range to read, and one queued, so that a reader never waits for the enumerator. */
     private static final int RANGES_PER_READER = 2;
 
     private record Report(int reader, RangeSplit split) {}
@@ -37,10 +37,14 @@ final class ChannelAssigner {
     private final int parallelism;
     private final Deque<BinlogSplit> unassigned = new ArrayDeque<>();
     private final Map<Integer, Integer> readerOfRange = new HashMap<>();
+
+    /** Ranges whose rows a completed checkpoint contains. */
     private final Map<Integer, RangeSplit> finished = new HashMap<>();
 
-    /** Ranges that are emitted, but that a failure of their reader would bring back. */
+    /** Ranges that are emitted but in no completed checkpoint, so a failure would repeat them. */
     private final Map<Integer, Report> reported = new HashMap<>();
+
+    private final AssignmentLog log;
 
     private @Nullable ChannelPlan plan;
     private int streamReader;
@@ -52,6 +56,7 @@ final class ChannelAssigner {
         this.channel = channel;
         this.streamReader = streamReader;
         this.parallelism = parallelism;
+        log = new AssignmentLog(channel.name());
         if (state != null) {
             plan = state.plan();
             streamAssigned = plan == null;
@@ -59,13 +64,16 @@ final class ChannelAssigner {
             unassigned.addAll(state.unassigned());
             state.finished().forEach(split -> finished.put(split.number(), split));
             if (plan != null) {
-                requireSameWay(plan);
+                requireSameKindOfSplits(plan);
             }
         }
     }
 
-    /** Files that were split off never report back, and ranges that did must cover the stream. */
-    private void requireSameWay(ChannelPlan begun) {
+    /**
+     * Refuses a restore that changes 'scan.parallel-files.enabled' while splits are being assigned.
+     * The stream waits for a report on each range, but readers send none for files.
+     */
+    private void requireSameKindOfSplits(ChannelPlan begun) {
         boolean ofFiles = begun.stream().progress().offset().server().equals(FileBinlog.IDENTITY);
         boolean splitOff = begun.splits() > 0 || !begun.isComplete();
         if (splitOff && ofFiles != channel.source().parallelFiles()) {
@@ -81,13 +89,16 @@ final class ChannelAssigner {
         return plan;
     }
 
-    /** Planning keeps just ahead of the readers. */
+    /** Whether to plan another split. Only one split for each reader is planned in advance. */
     boolean wantsPlanning() {
         return !streamAssigned
                 && (plan == null || (!plan.isComplete() && unassigned.size() < parallelism));
     }
 
     void planned(SplitPlanner.Step step) {
+        if (plan == null) {
+            log.freshStart(step.plan());
+        }
         plan = step.plan();
         if (step.split() != null) {
             unassigned.add(step.split());
@@ -105,10 +116,18 @@ final class ChannelAssigner {
             finished.put(split.number(), split);
         } else {
             reported.put(split.number(), new Report(reader, split));
+            log.rangeEmitted(
+                    split,
+                    Stream.concat(
+                            finished.values().stream(),
+                            reported.values().stream().map(Report::split)));
         }
     }
 
-    /** A reader that is restored twice from one checkpoint gives the same range back twice. */
+    /**
+     * Queues an unfinished range again, unless it is known already. A reader that is restored twice
+     * from one checkpoint returns the same range twice.
+     */
     private void takeBack(RangeSplit split) {
         int number = split.number();
         if (!readerOfRange.containsKey(number)
@@ -156,6 +175,9 @@ final class ChannelAssigner {
                             : List.copyOf(readers)
                                     .get((streamReader + 1 + split.number()) % readers.size());
             if (!readers.contains(reader)) {
+                if (!checkpointing && channel.hasStream() && readers.size() > 1) {
+                    log.usingOneReader();
+                }
                 return;
             }
             if (split instanceof RangeSplit) {
@@ -167,7 +189,10 @@ final class ChannelAssigner {
                 streamAssigned || !readers.contains(streamReader) ? null : streamIfDue();
         if (stream != null) {
             streamAssigned = true;
+            log.streamAssigned(streamReader);
             to.accept(stream, streamReader);
+        } else if (!streamAssigned && !reported.isEmpty() && !isReadingSnapshot()) {
+            log.waitingForCheckpoint();
         }
     }
 

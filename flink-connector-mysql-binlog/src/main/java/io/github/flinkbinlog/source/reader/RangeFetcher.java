@@ -15,9 +15,13 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.function.Function;
 import javax.annotation.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Reads ranges into batches, over connections that it keeps from one range to the next. */
 final class RangeFetcher<T> implements Closeable {
+    private static final Logger LOG = LoggerFactory.getLogger(RangeFetcher.class);
+
     private final Channel channel;
     private final Batcher<T> batcher;
     private final ChannelMetrics metrics;
@@ -58,6 +62,7 @@ final class RangeFetcher<T> implements Closeable {
                 long settled =
                         System.currentTimeMillis() + clockSkewMillis - LogClock.MARGIN_MILLIS;
                 eventMillis = settled - Math.floorMod(settled, 1000);
+                output.progressLog.started();
                 connected.read(output.reached, output);
             } catch (IOException e) {
                 close();
@@ -81,6 +86,10 @@ final class RangeFetcher<T> implements Closeable {
             LogOffset low = visible && log.hasSamePositions() ? stream : null;
             reader = new RangeReader(channel.server(), log, low, channel.snapshotSettings());
             metrics.connected(log, ChannelMetrics.State.SNAPSHOT);
+            LOG.info(
+                    "Connected to {} for a snapshot. The binlog will be read from {}.",
+                    log.host(),
+                    stream);
         }
         return reader;
     }
@@ -97,12 +106,14 @@ final class RangeFetcher<T> implements Closeable {
     private final class Output implements RangeOutput {
         private final Function<KeyRange, BinlogSplit> state;
         private final RetryPolicy retry;
+        private final RangeProgressLog progressLog;
         private KeyRange reached;
 
         Output(KeyRange range, Function<KeyRange, BinlogSplit> state, RetryPolicy retry) {
             this.reached = range;
             this.state = state;
             this.retry = retry;
+            progressLog = new RangeProgressLog(range);
         }
 
         @Override
@@ -123,7 +134,8 @@ final class RangeFetcher<T> implements Closeable {
         @Override
         public void flush(KeyRange progress) throws IOException {
             BinlogSplit split = state.apply(progress);
-            metrics.snapshotRead(batcher.size(), progress.done());
+            int records = batcher.size();
+            metrics.snapshotRead(records, progress.done());
             batcher.flush(
                     split,
                     RecordBatch.NO_TIME,
@@ -131,6 +143,7 @@ final class RangeFetcher<T> implements Closeable {
                     progress.done() && split instanceof RangeSplit);
             reached = progress;
             retry.succeeded();
+            progressLog.emitted(records, progress.done());
         }
     }
 }
