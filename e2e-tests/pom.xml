@@ -11,7 +11,7 @@
 
   <artifactId>e2e-tests</artifactId>
   <name>e2e-tests</name>
-  <description>Tests on a real cluster, the demo, the examples and the benchmarks.</description>
+  <description>Tests on a real cluster, and the tests of the examples.</description>
 
   <properties>
     <kafka.version>3.9.1</kafka.version>
@@ -61,24 +61,6 @@
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-nop</artifactId>
       <version>${slf4j.version}</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.openjdk.jmh</groupId>
-      <artifactId>jmh-generator-annprocess</artifactId>
-      <version>1.37</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.openjdk.jmh</groupId>
-      <artifactId>jmh-core</artifactId>
-      <version>1.37</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>com.zendesk</groupId>
-      <artifactId>mysql-binlog-connector-java</artifactId>
-      <version>0.30.1</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -138,7 +120,56 @@
   </dependencies>
 
   <build>
+    <pluginManagement>
+      <!-- The formatter and the linter also check the folders that are no modules. -->
+      <plugins>
+        <plugin>
+          <groupId>com.diffplug.spotless</groupId>
+          <artifactId>spotless-maven-plugin</artifactId>
+          <configuration>
+            <java>
+              <includes>
+                <include>src/**/*.java</include>
+                <include>consumers/**/*.java</include>
+                <include>demo/**/*.java</include>
+                <include>examples/**/*.java</include>
+              </includes>
+            </java>
+          </configuration>
+        </plugin>
+        <plugin>
+          <artifactId>maven-checkstyle-plugin</artifactId>
+          <configuration>
+            <sourceDirectories>
+              <directory>consumers</directory>
+              <directory>demo</directory>
+              <directory>examples</directory>
+            </sourceDirectories>
+          </configuration>
+        </plugin>
+      </plugins>
+    </pluginManagement>
     <plugins>
+      <plugin>
+        <!-- The demo uses the tests' cluster. The examples' own POMs have no parent, so that users can copy them. -->
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>build-helper-maven-plugin</artifactId>
+        <version>3.6.0</version>
+        <executions>
+          <execution>
+            <goals>
+              <goal>add-test-source</goal>
+            </goals>
+            <configuration>
+              <sources>
+                <source>demo/src/main/java</source>
+                <source>examples/database-to-kafka/src/main/java</source>
+                <source>examples/kafka-consumers/src/main/java</source>
+              </sources>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
@@ -160,19 +191,13 @@
 
   <profiles>
     <profile>
-      <!-- -Drun=demo.Demo runs that class of package io.github.flinkbinlog.e2e in a JVM of its own. -->
-      <id>run</id>
-      <activation>
-        <property>
-          <name>run</name>
-        </property>
-      </activation>
+      <!-- Runs the demo in a JVM of its own. demo/run has the command. -->
+      <id>demo</id>
       <build>
         <plugins>
           <plugin>
             <groupId>org.codehaus.mojo</groupId>
             <artifactId>exec-maven-plugin</artifactId>
-            <version>3.5.0</version>
             <executions>
               <execution>
                 <phase>integration-test</phase>
@@ -189,59 +214,7 @@
                     <argument>-Dmaven.repo.local=${settings.localRepository}</argument>
                     <argument>-classpath</argument>
                     <classpath/>
-                    <argument>io.github.flinkbinlog.e2e.${run}</argument>
-                  </arguments>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-    <profile>
-      <!-- docs/performance.md has the command. -->
-      <id>benchmark</id>
-      <properties>
-        <parts>all</parts>
-        <scale>1</scale>
-      </properties>
-      <dependencies>
-        <dependency>
-          <groupId>org.apache.flink</groupId>
-          <artifactId>flink-sql-connector-mysql-cdc</artifactId>
-          <version>3.5.0</version>
-          <scope>test</scope>
-          <exclusions>
-            <exclusion>
-              <groupId>*</groupId>
-              <artifactId>*</artifactId>
-            </exclusion>
-          </exclusions>
-        </dependency>
-      </dependencies>
-      <build>
-        <plugins>
-          <plugin>
-            <groupId>org.codehaus.mojo</groupId>
-            <artifactId>exec-maven-plugin</artifactId>
-            <version>3.5.0</version>
-            <executions>
-              <execution>
-                <id>benchmark</id>
-                <phase>integration-test</phase>
-                <goals>
-                  <goal>exec</goal>
-                </goals>
-                <configuration>
-                  <executable>${java.home}/bin/java</executable>
-                  <classpathScope>test</classpathScope>
-                  <arguments>
-                    <argument>-Dtest.servers.dir=${test.servers.dir}</argument>
-                    <argument>-Dparts=${parts}</argument>
-                    <argument>-Dscale=${scale}</argument>
-                    <argument>-classpath</argument>
-                    <classpath/>
-                    <argument>io.github.flinkbinlog.benchmark.Benchmarks</argument>
+                    <argument>io.github.flinkbinlog.demo.Demo</argument>
                   </arguments>
                 </configuration>
               </execution>

@@ -1,0 +1,2 @@
+/** Shows the connector at work, from one command. */
+package io.github.flinkbinlog.demo;
