@@ -42,6 +42,7 @@ public final class Server implements Closeable {
     private final Connection connection;
     private final String instance;
     private final String account;
+    private final Map<String, String> readOnlyVariables = new HashMap<>();
 
     private Server(ServerSettings settings, HostAddress address, Connection connection)
             throws IOException {
@@ -332,6 +333,14 @@ public final class Server implements Closeable {
         List<TextRow> rows = ask("SHOW GLOBAL VARIABLES WHERE variable_name = " + Sql.text(name));
         String value = rows.isEmpty() ? null : rows.get(0).string(1);
         return value != null && value.length() >= POSSIBLY_CUT ? wholeVariable(name) : value;
+    }
+
+    /** As {@link #variable}, for one that only a restart changes. Each connection asks once. */
+    public @Nullable String readOnlyVariable(String name) throws IOException {
+        if (!readOnlyVariables.containsKey(name)) {
+            readOnlyVariables.put(name, variable(name));
+        }
+        return readOnlyVariables.get(name);
     }
 
     /** Those of some global variables that exist, in one query. Long values are cut. */

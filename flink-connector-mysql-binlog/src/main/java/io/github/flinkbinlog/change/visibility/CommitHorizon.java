@@ -3,182 +3,95 @@ package io.github.flinkbinlog.change.visibility;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.transaction.Transaction;
-import io.github.flinkbinlog.client.Connection;
-import io.github.flinkbinlog.client.TextRow;
 import io.github.flinkbinlog.position.FilePosition;
-import io.github.flinkbinlog.position.Gtid;
-import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.transport.Server;
 import java.io.IOException;
-import java.util.HashMap;
+import java.time.Duration;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.Objects;
 import javax.annotation.Nullable;
 
 /**
- * Proof of which logged transactions a SELECT sees. A server logs a transaction before it commits
- * it, and the gap has no upper limit, so neither a position nor a wait is proof.
+ * Proves which logged transactions are visible to every read view that is opened from now on.
+ *
+ * <p>A server first writes a transaction to the binlog, and then commits it in the storage engine.
+ * In between it syncs the file, and may wait for a semi-synchronous replica, so the delay has no
+ * upper limit. A transaction can therefore lie before the end of the binlog and still be invisible
+ * to a SELECT. A snapshot that took it for visible would lose its rows.
+ *
+ * <p>One thread uses a horizon, in this order:
+ *
+ * <ol>
+ *   <li>{@link #read} asks the server what has committed. This comes before the view is opened.
+ *   <li>The caller opens its view, and then reads the end of the binlog.
+ *   <li>It scans the binlog up to that end, and passes each transaction to {@link #observe},
+ *       because a later transaction can prove that an earlier one had committed.
+ *   <li>{@link #covers} tells whether a transaction is proven to be visible. The view may or may
+ *       not see any other, so {@link WindowScanner} puts those into the window, whose changes are
+ *       applied to the selected rows.
+ * </ol>
+ *
+ * <p>{@link MySqlHorizon} and {@link MariaDbHorizon} say what counts as proof on each server.
  */
 @Internal
-public final class CommitHorizon {
+public abstract sealed class CommitHorizon permits MySqlHorizon, MariaDbHorizon {
     private final FilePosition position;
-    private final boolean settled;
-    private final GtidSet committed;
-    private final boolean orderedCommits;
 
-    /** Null for MySQL. */
-    private final @Nullable XaCommits xa;
-
-    /** A time before any view that this horizon is for. */
-    private final long nanos;
-
-    /** In the horizon's file, the highest commit that a later transaction had seen begin. */
-    private long clock;
-
-    private CommitHorizon(
-            FilePosition position,
-            boolean settled,
-            GtidSet committed,
-            boolean orderedCommits,
-            @Nullable XaCommits xa,
-            long nanos) {
+    CommitHorizon(FilePosition position) {
         this.position = position;
-        this.settled = settled;
-        this.committed = committed;
-        this.orderedCommits = orderedCommits;
-        this.xa = xa;
-        this.nanos = nanos;
     }
 
-    /** What every later read view sees. */
+    /** Asks the server what has committed so far. */
     public static CommitHorizon read(Server server) throws IOException {
-        Connection connection = server.connection();
-        if (server.isMariaDb()) {
-            FilePosition position = snapshotPosition(connection);
-            XaCommits xa = new XaCommits(position, XaCommits.list(connection));
-            boolean ordered =
-                    connection
-                            .query("SHOW VARIABLES LIKE 'binlog_optimize_thread_scheduling'")
-                            .stream()
-                            .noneMatch(row -> "OFF".equals(row.string(1)));
-            return new CommitHorizon(
-                    position, true, GtidSet.empty(), ordered, xa, System.nanoTime());
-        }
-        FilePosition position = server.endPosition();
-        // From its logging to its commit, a transaction owns its GTID or is counted as anonymous.
-        String anonymous =
-                status(connection, "ongoing_anonymous_transaction_count")
-                        .get("ongoing_anonymous_transaction_count");
-        TextRow row =
-                connection
-                        .query(
-                                "SELECT @@GLOBAL.gtid_owned = '', @@GLOBAL.binlog_order_commits, @@GLOBAL.gtid_executed")
-                        .get(0);
-        boolean settled = "0".equals(anonymous) && row.longValue(0) == 1;
-        return new CommitHorizon(
-                position,
-                settled,
-                GtidSet.parse(Objects.toString(row.string(2), "")),
-                row.longValue(1) == 1,
-                null,
-                System.nanoTime());
-    }
-
-    /** Moves up to the place of the consistent snapshot that MariaDB has opened since. */
-    public CommitHorizon atViewOf(Server mariaDb) throws IOException {
-        return new CommitHorizon(
-                snapshotPosition(mariaDb.connection()), true, committed, orderedCommits, xa, nanos);
-    }
-
-    private static FilePosition snapshotPosition(Connection connection) throws IOException {
-        Map<String, String> status = status(connection, "binlog_snapshot_%");
-        return new FilePosition(
-                status.getOrDefault("binlog_snapshot_file", ""),
-                Long.parseLong(status.getOrDefault("binlog_snapshot_position", "0")));
-    }
-
-    private static Map<String, String> status(Connection connection, String pattern)
-            throws IOException {
-        Map<String, String> values = new HashMap<>();
-        for (TextRow row : connection.query("SHOW STATUS LIKE '" + pattern + "'")) {
-            values.put(
-                    Objects.toString(row.string(0)).toLowerCase(Locale.ROOT),
-                    Objects.toString(row.string(1)));
-        }
-        return values;
-    }
-
-    /** Nothing after this place is known to be visible. */
-    public FilePosition position() {
-        return position;
-    }
-
-    long nanos() {
-        return nanos;
-    }
-
-    /** A rotation waits neither for every XA COMMIT nor for MariaDB's unordered commits. */
-    String firstFileInDoubt(ServerBinlog log) throws IOException {
-        if (xa == null && settled) {
-            return position.file();
-        }
-        String file = (xa == null ? position : xa.position()).file();
-        List<String> files = log.files();
-        int index = files.indexOf(file);
-        return index > 0 ? files.get(index - 1) : file;
+        return server.isMariaDb() ? MariaDbHorizon.query(server) : MySqlHorizon.query(server);
     }
 
     /**
-     * Whether MariaDB's position says nothing of a commit. That is so if an engine with no
-     * two-phase commit took part, such as Aria, or if each thread of a group commits for itself.
+     * This horizon, moved up to the view that the server's connection has opened since it was read.
+     * Only MariaDB reports a view's position, so on MySQL it stays where it is.
      */
-    boolean isUnordered(Transaction transaction) {
-        return transaction.isTransactional()
-                && transaction.outcome() == Transaction.Outcome.COMMITTED
-                && !(transaction.isTwoPhase() && orderedCommits);
+    public abstract CommitHorizon atViewOf(Server server) throws IOException;
+
+    /** The position up to which the horizon can cover transactions by their place in the log. */
+    public final FilePosition position() {
+        return position;
     }
 
-    /** Whether everything before the position is visible, XA and unordered commits aside. */
-    public boolean isSettled() {
-        return settled;
+    /** Whether all before the position is visible, except MariaDB's XA and unordered commits. */
+    public abstract boolean isSettled();
+
+    /** Takes note of a transaction, which may prove that earlier ones had committed. */
+    public abstract void observe(Transaction transaction);
+
+    /** Whether a transaction is proven to be visible, given those observed so far. */
+    public abstract boolean covers(Transaction transaction);
+
+    /** The oldest file that may contain a transaction which is not visible yet. */
+    abstract String firstFileInDoubt(ServerBinlog log) throws IOException;
+
+    /**
+     * Passes on what an earlier horizon of the same server knows about the age of commits. Only
+     * MariaDB has commits that need it.
+     */
+    void follow(@Nullable CommitHorizon earlier) {}
+
+    /** Whether a transaction may be invisible though it is covered, until more time has passed. */
+    boolean mustAge(Transaction transaction) {
+        return false;
     }
 
-    /** Learns from a transaction that some before it had committed. */
-    public void observe(Transaction transaction) {
-        if (xa != null) {
-            xa.observe(transaction);
-        }
-        if (orderedCommits && isBefore(transaction) && isInLastFile(transaction)) {
-            clock = Math.max(clock, transaction.lastCommitted());
-        }
+    /** How long to wait before a later horizon can clear any transaction that {@link #mustAge}. */
+    Duration timeToAge() {
+        return Duration.ZERO;
     }
 
-    public boolean covers(Transaction transaction) {
-        if (xa != null && xa.doubts(transaction)) {
-            return false;
-        }
-        Gtid gtid = transaction.gtid();
-        if (gtid != null && committed.contains(gtid)) {
-            return true;
-        }
-        if (settled || !isBefore(transaction)) {
-            return isBefore(transaction);
-        }
-        // Commits in order finish one before the next begins.
-        if (isInLastFile(transaction)) {
-            return transaction.sequenceNumber() > 0 && transaction.sequenceNumber() < clock;
-        }
-        // Rotation waits for commits in flight, but on MySQL 5.7 not for an XA COMMIT.
-        return transaction.outcome() != Transaction.Outcome.XA_COMMITTED || clock > 0;
-    }
-
-    private boolean isBefore(Transaction transaction) {
+    final boolean isBefore(Transaction transaction) {
         return transaction.start().compareTo(position) < 0;
     }
 
-    private boolean isInLastFile(Transaction transaction) {
-        return transaction.start().file().equals(position.file());
+    /** The file before the given one, or that file itself if it is the oldest. */
+    static String fileBefore(String file, ServerBinlog log) throws IOException {
+        List<String> files = log.files();
+        int index = files.indexOf(file);
+        return index > 0 ? files.get(index - 1) : file;
     }
 }

@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.change.visibility;
 
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Log;
 import io.github.flinkbinlog.change.log.RetryPolicy;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.transaction.LogCursor;
@@ -14,6 +15,7 @@ import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.schema.sql.Statement;
 import io.github.flinkbinlog.transport.DumpException;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -21,14 +23,17 @@ import java.util.List;
 import javax.annotation.Nullable;
 
 /**
- * Finds the part of the log that a read view may or may not see. It remembers how far everything is
- * visible, so that a run of views reads each event about once.
+ * Finds a read view's window: the part of the binlog that the view may or may not see. It starts at
+ * the first transaction that the {@link CommitHorizon} does not prove to be visible. The scanner
+ * remembers that start, so that a series of views reads each event about once. Used by one thread.
  */
 @Internal
 public final class WindowScanner {
+    private static final Log LOG = Log.of(WindowScanner.class);
+
     /**
-     * @param low a view sees all before this
-     * @param high and nothing after this
+     * @param low the view sees every transaction before this offset
+     * @param high the view sees no transaction after this offset
      * @param mayHaveRows whether rows of the table may lie between them
      * @param statements the DDL and statement-format DML between them
      */
@@ -36,8 +41,8 @@ public final class WindowScanner {
             LogOffset low, LogOffset high, boolean mayHaveRows, List<Statement> statements) {}
 
     /**
-     * A transaction that is not known to be visible, and what it and the visible ones after it
-     * hold.
+     * A transaction that is not known to be visible, with the statements and rows that were logged
+     * from it up to the next such transaction.
      */
     private static final class Doubt {
         private final Transaction transaction;
@@ -52,10 +57,10 @@ public final class WindowScanner {
     }
 
     private final ServerBinlog log;
-    private final UnorderedCommits unordered = new UnorderedCommits();
+    private @Nullable CommitHorizon lastHorizon;
     private @Nullable LogOffset low;
 
-    /** Whether the last scan met a commit that only time can clear. */
+    /** Whether the last scan met a commit that {@link CommitHorizon#mustAge}. */
     private boolean waitsForAge;
 
     /**
@@ -70,8 +75,13 @@ public final class WindowScanner {
     public LogOffset catchUp() throws IOException {
         CommitHorizon horizon = CommitHorizon.read(log.server());
         LogOffset reached = scan(horizon, horizon.position(), null).low();
-        if (waitsForAge && !unordered.hasAgedAny()) {
-            RetryPolicy.sleep(UnorderedCommits.GRACE.toMillis());
+        Duration wait = horizon.timeToAge();
+        if (waitsForAge && !wait.isZero()) {
+            LOG.info(
+                    "Waiting {} s for commits on {} that MariaDB does not report as visible.",
+                    wait.toSeconds(),
+                    log.host());
+            RetryPolicy.sleep(wait.toMillis());
             return catchUp();
         }
         return reached;
@@ -91,7 +101,8 @@ public final class WindowScanner {
      */
     public Window scan(CommitHorizon horizon, FilePosition high, @Nullable TableId table)
             throws IOException {
-        unordered.advance(horizon);
+        horizon.follow(lastHorizon);
+        lastHorizon = horizon;
         String last = horizon.position().file();
         String first =
                 low != null && low.position().file().equals(last)
@@ -141,7 +152,7 @@ public final class WindowScanner {
                     continue;
                 }
                 if (!waitsForAge) {
-                    weigh(transaction, cursor, horizon, doubts);
+                    updateDoubts(transaction, cursor, horizon, doubts);
                 }
                 Doubt doubt = doubts.peekLast();
                 if (doubt != null) {
@@ -161,14 +172,14 @@ public final class WindowScanner {
         }
     }
 
-    /** Clears the doubts that a transaction settles, and adds its own. */
-    private void weigh(
+    /** Removes the doubts that a transaction resolves, and adds one if it is unproven itself. */
+    private void updateDoubts(
             Transaction transaction, LogCursor cursor, CommitHorizon horizon, Deque<Doubt> doubts) {
         horizon.observe(transaction);
         while (!doubts.isEmpty() && horizon.covers(doubts.element().transaction)) {
             doubts.remove();
         }
-        waitsForAge = horizon.isUnordered(transaction) && unordered.isYoung(transaction);
+        waitsForAge = horizon.mustAge(transaction);
         if (waitsForAge || !horizon.covers(transaction)) {
             doubts.add(new Doubt(transaction, cursor.offset()));
         }

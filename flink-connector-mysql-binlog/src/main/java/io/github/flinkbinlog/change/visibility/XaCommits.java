@@ -15,14 +15,17 @@ import java.util.Objects;
 import java.util.Set;
 
 /**
- * Proof of which XA COMMITs have reached MariaDB's tables. Its snapshot position can pass one
- * early, but XA RECOVER lists each until it is complete.
+ * Proves which {@code XA COMMIT}s are visible on MariaDB. {@code binlog_snapshot_position} can pass
+ * one before the engine has committed it, but {@code XA RECOVER} lists the transaction until then.
  */
 final class XaCommits {
     private final FilePosition position;
     private final Set<String> listed;
 
-    /** A name can be used again only once its earlier commit is complete. */
+    /**
+     * Where each listed XID was last prepared. An XID can be used again only after its earlier
+     * commit is complete, so commits before that position are visible.
+     */
     private final Map<String, FilePosition> lastPrepared = new HashMap<>();
 
     /**

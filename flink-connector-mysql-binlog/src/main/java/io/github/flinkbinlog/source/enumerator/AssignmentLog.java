@@ -17,7 +17,7 @@ final class AssignmentLog {
     private boolean toldOfWait;
 
     AssignmentLog(String channel) {
-        this.channel = channel.isEmpty() ? "The source" : "Channel " + channel;
+        this.channel = "Channel " + channel;
     }
 
     void freshStart(ChannelPlan plan) {
@@ -75,6 +75,6 @@ final class AssignmentLog {
 
     void streamAssigned(int reader) {
         toldOfWait = false;
-        LOG.info("{} has assigned its last split to reader {}.", channel, reader);
+        LOG.info("{} has assigned the reading of the binlog to reader {}.", channel, reader);
     }
 }

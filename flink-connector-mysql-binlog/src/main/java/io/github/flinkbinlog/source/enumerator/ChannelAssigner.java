@@ -189,7 +189,9 @@ final class ChannelAssigner {
                 streamAssigned || !readers.contains(streamReader) ? null : streamIfDue();
         if (stream != null) {
             streamAssigned = true;
-            log.streamAssigned(streamReader);
+            if (channel.hasStream()) {
+                log.streamAssigned(streamReader);
+            }
             to.accept(stream, streamReader);
         } else if (!streamAssigned && !reported.isEmpty() && !isReadingSnapshot()) {
             log.waitingForCheckpoint();

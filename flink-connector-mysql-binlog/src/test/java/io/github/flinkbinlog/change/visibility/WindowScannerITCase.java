@@ -1,7 +1,6 @@
 package io.github.flinkbinlog.change.visibility;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.position.FilePosition;
@@ -34,23 +33,35 @@ class WindowScannerITCase {
                     "CREATE TABLE t (n INT)",
                     "INSERT INTO t VALUES (1)",
                     "SET GLOBAL binlog_group_commit_sync_delay = 1000000");
-            FilePosition before = server.endPosition();
             WindowScanner scanner = new WindowScanner(log, null);
-            assertThat(scanner.catchUp().position()).isEqualTo(before);
+            String rows = "SELECT COUNT(*) FROM " + db + ".t";
 
-            CompletableFuture<?> insert =
-                    CompletableFuture.runAsync(
-                            () -> server.executeIn(db, "INSERT INTO t VALUES (2)"));
-            Await.until("the insert is logged", () -> !server.endPosition().equals(before));
-            CommitHorizon horizon = CommitHorizon.read(log.server());
-            boolean inFlight = server.queryValue("SELECT COUNT(*) FROM " + db + ".t").equals("1");
-            assumeTrue(inFlight, "the machine was too slow to catch the commit in flight");
-            WindowScanner.Window window =
-                    scanner.scan(horizon, server.endPosition(), new TableId(db, "t"));
-            assertThat(window.low().position()).isEqualTo(before);
-            assertThat(window.mayHaveRows()).isTrue();
+            // A commit stays in flight for a second, which a slow machine can miss. Then it tries
+            // again.
+            Await.until(
+                    "a commit is caught in flight",
+                    () -> {
+                        FilePosition before = server.endPosition();
+                        String rowsBefore = server.queryValue(rows);
+                        assertThat(scanner.catchUp().position()).isEqualTo(before);
+                        CompletableFuture<?> insert =
+                                CompletableFuture.runAsync(
+                                        () -> server.executeIn(db, "INSERT INTO t VALUES (2)"));
+                        Await.until(
+                                "the insert is logged", () -> !server.endPosition().equals(before));
+                        CommitHorizon horizon = CommitHorizon.read(log.server());
+                        boolean inFlight = server.queryValue(rows).equals(rowsBefore);
+                        if (inFlight) {
+                            WindowScanner.Window window =
+                                    scanner.scan(
+                                            horizon, server.endPosition(), new TableId(db, "t"));
+                            assertThat(window.low().position()).isEqualTo(before);
+                            assertThat(window.mayHaveRows()).isTrue();
+                        }
+                        insert.get();
+                        return inFlight;
+                    });
 
-            insert.get();
             assertThat(scanner.catchUp().position()).isEqualTo(server.endPosition());
         }
     }
@@ -65,22 +76,36 @@ class WindowScannerITCase {
                 Connection writer = server.connect(server.newDatabase());
                 Statement sql = writer.createStatement()) {
             sql.execute("CREATE TABLE t (n INT)");
-            prepare(sql);
-            server.execute("SET GLOBAL binlog_group_commit_sync_delay = 1000000");
-            FilePosition before = server.endPosition();
-            FutureTask<Boolean> commit = new FutureTask<>(() -> sql.execute("XA COMMIT 'x'"));
             String rows = "SELECT COUNT(*) FROM " + writer.getCatalog() + ".t";
-            new Thread(commit).start();
-            Await.until("the commit is logged", () -> !server.endPosition().equals(before));
-            server.execute("FLUSH BINARY LOGS");
-            CommitHorizon horizon = CommitHorizon.read(log.server());
-            boolean inFlight = server.queryValue(rows).equals("0");
-            commit.get();
-            assumeTrue(inFlight, "the machine was too slow to catch the commit in flight");
-
             WindowScanner scanner = new WindowScanner(log, null);
-            assertThat(scanner.scan(horizon, server.endPosition(), null).low().position())
-                    .isEqualTo(before);
+
+            Await.until(
+                    "a commit is caught in flight",
+                    () -> {
+                        server.execute("SET GLOBAL binlog_group_commit_sync_delay = 0");
+                        prepare(sql);
+                        server.execute("SET GLOBAL binlog_group_commit_sync_delay = 1000000");
+                        FilePosition before = server.endPosition();
+                        String rowsBefore = server.queryValue(rows);
+                        FutureTask<Boolean> commit =
+                                new FutureTask<>(() -> sql.execute("XA COMMIT 'x'"));
+                        new Thread(commit).start();
+                        Await.until(
+                                "the commit is logged", () -> !server.endPosition().equals(before));
+                        server.execute("FLUSH BINARY LOGS");
+                        CommitHorizon horizon = CommitHorizon.read(log.server());
+                        boolean inFlight = server.queryValue(rows).equals(rowsBefore);
+                        commit.get();
+                        if (inFlight) {
+                            assertThat(
+                                            scanner.scan(horizon, server.endPosition(), null)
+                                                    .low()
+                                                    .position())
+                                    .isEqualTo(before);
+                        }
+                        return inFlight;
+                    });
+
             assertThat(scanner.catchUp().position()).isEqualTo(server.endPosition());
         }
     }
