@@ -122,6 +122,14 @@ public final class Connection implements Closeable {
         return socket.timeout(timeout);
     }
 
+    /**
+     * For a connection that other tables wait for: makes a statement give up after a few seconds
+     * behind a metadata lock, with a {@link TemporaryFailure#isLockWaitTimeout lock wait time-out}.
+     */
+    public void limitLockWaits() throws IOException {
+        execute("SET lock_wait_timeout = 3");
+    }
+
     public void execute(String sql) throws IOException {
         query(sql);
     }

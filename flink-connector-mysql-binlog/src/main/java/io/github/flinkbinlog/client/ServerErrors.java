@@ -119,7 +119,7 @@ final class ServerErrors {
         Optional<Rule> rule = RULES.stream().filter(r -> r.matches(code, text, stage)).findFirst();
         String message = text + " (error " + code + ")";
         if (rule.map(Rule::isTemporary).orElse(stage == Stage.GREETING)) {
-            throw TemporaryFailure.certain(message, null);
+            throw TemporaryFailure.reported(code, message);
         }
         throw new ServerException(
                 code,

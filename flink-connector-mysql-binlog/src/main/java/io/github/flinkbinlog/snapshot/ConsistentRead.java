@@ -27,6 +27,7 @@ final class ConsistentRead implements Closeable {
     private final SnapshotSession session;
     private @Nullable SelectedRows rows;
     private @Nullable Spool.Reader spooled;
+    private boolean inTransaction;
     private boolean closed;
 
     ConsistentRead(ServerSettings settings, ServerBinlog log) throws IOException {
@@ -37,6 +38,7 @@ final class ConsistentRead implements Closeable {
                 throw new IOException("another server now answers at " + server.address());
             }
             session = new SnapshotSession(connection);
+            connection.limitLockWaits();
         } catch (IOException | RuntimeException e) {
             server.close();
             throw e;
@@ -52,6 +54,7 @@ final class ConsistentRead implements Closeable {
         spooled = null;
         spool.close();
         connection.execute("START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY");
+        inTransaction = true;
         try {
             connection.query("SELECT * FROM " + table.quoted() + " LIMIT 0");
             RoutingCheck.requireOwnServerReads(server, table.quoted());
@@ -97,7 +100,8 @@ final class ConsistentRead implements Closeable {
     void release() throws IOException {
         if (rows != null && !rows.hasEnded()) {
             close();
-        } else if (!closed) {
+        } else if (inTransaction && !closed) {
+            inTransaction = false;
             // Spelt out, because completion_type can make a plain COMMIT do either.
             connection.execute("COMMIT AND NO CHAIN NO RELEASE");
         }

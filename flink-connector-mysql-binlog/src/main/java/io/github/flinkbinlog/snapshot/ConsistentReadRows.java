@@ -48,19 +48,24 @@ final class ConsistentReadRows {
         origin = new SnapshotOrigin(offset.position().file(), offset.position().position());
     }
 
-    /** Returns the range's state after the last flush. */
-    KeyRange emit(RangeOutput output) throws IOException {
+    /**
+     * Returns the range's state after the last flush.
+     *
+     * @param doneWithServer runs before any flush that may block. No connection is used after it.
+     */
+    KeyRange emit(RangeOutput output, Runnable doneWithServer) throws IOException {
 
         KeyRange reached;
         if (selection == null) {
             requireSameStart(0, 0);
             reached = range.finished(offset);
         } else if (range.key().isNone()) {
-            reached = withoutKey(selection.table(), selection.newRow(), output);
+            reached = withoutKey(selection.table(), selection.newRow(), output, doneWithServer);
         } else {
             reached = inKeyOrder(selection.table(), selection.newRow(), output);
         }
         view.release();
+        doneWithServer.run();
         output.flush(reached);
         return reached;
     }
@@ -105,7 +110,8 @@ final class ConsistentReadRows {
         }
     }
 
-    private KeyRange withoutKey(TableDefinition definition, ResultRow row, RangeOutput output)
+    private KeyRange withoutKey(
+            TableDefinition definition, ResultRow row, RangeOutput output, Runnable doneWithServer)
             throws IOException {
         Change insert = insert(definition, row);
         CRC32C crc = new CRC32C();
@@ -128,6 +134,7 @@ final class ConsistentReadRows {
                 if (!released && !awaitRoom(output)) {
                     view.spoolRest();
                     view.release();
+                    doneWithServer.run();
                     released = true;
                 }
                 output.flush(range.readRows(count, hash));

@@ -9,6 +9,7 @@ import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.visibility.CommitHorizon;
 import io.github.flinkbinlog.change.visibility.WindowScanner;
 import io.github.flinkbinlog.client.ServerException;
+import io.github.flinkbinlog.client.TemporaryFailure;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
@@ -27,6 +28,9 @@ import javax.annotation.Nullable;
  * Reads ranges from one server with no lock. For each view it notes what is certainly visible,
  * opens the view, and notes the log's end. The changes between the two patch the rows, which makes
  * them exact as of that end.
+ *
+ * <p>All readers of one server in a JVM take turns under {@link SnapshotSettings#maxConnections},
+ * so a reader connects only when its turn has come, and may have to connect again for a later view.
  */
 @Internal
 public final class RangeReader implements Closeable {
@@ -40,42 +44,69 @@ public final class RangeReader implements Closeable {
     /** The table was rebuilt after the view was opened. */
     private static final int TABLE_DEFINITION_CHANGED = 1412;
 
-    private final ServerSettings server;
-    private final ServerBinlog log;
-    private final SnapshotSettings settings;
-    private final WindowScanner windows;
-    private ConsistentRead view;
-
-    /**
-     * @param low an offset of the log before which all is visible, if one is known
-     */
-    public RangeReader(
-            ServerSettings server,
-            ServerBinlog log,
-            @Nullable LogOffset low,
-            SnapshotSettings settings)
-            throws IOException {
-        this.server = server;
-        this.log = log;
-        this.settings = settings;
-        windows = new WindowScanner(log, low);
-        view = new ConsistentRead(server, log);
+    /** Connects to a server whose log has all that was emitted of a range. */
+    public interface Connector {
+        Connected connect(KeyRange range) throws IOException;
     }
 
-    /** Reads the rest of a range. After an IOException, the last flush is where to go on. */
-    public void read(KeyRange range, RangeOutput output) throws IOException {
+    /**
+     * @param log closed by the reader
+     * @param visible an offset of the log before which all is visible, if one is known
+     */
+    public record Connected(ServerBinlog log, @Nullable LogOffset visible) {}
+
+    private final SnapshotSettings settings;
+    private final SnapshotConnections connections;
+
+    public RangeReader(ServerSettings server, SnapshotSettings settings) {
+        this.settings = settings;
+        connections = new SnapshotConnections(server, settings.maxConnections());
+    }
+
+    /**
+     * Reads the rest of a range. After an IOException, the last flush is where to go on. Between
+     * two calls the reader keeps its connections, unless another reader needs the room.
+     */
+    public void read(KeyRange range, Connector connector, RangeOutput output) throws IOException {
         KeyRange rest = range;
-        while (!rest.done()) {
-            rest = openExact(rest).emit(output);
+        try {
+            while (!rest.done()) {
+                rest = openInTurn(rest, connector).emit(output, connections::pause);
+            }
+        } finally {
+            if (!rest.done()) {
+                connections.disconnect();
+            }
+        }
+    }
+
+    /** A reader whose table is locked goes to the back of the queue, for as long as that lasts. */
+    private ConsistentReadRows openInTurn(KeyRange range, Connector connector) throws IOException {
+        for (boolean first = true; ; first = false) {
+            connections.begin(range, connector);
+            try {
+                return openExact(range);
+            } catch (IOException e) {
+                if (!TemporaryFailure.isLockWaitTimeout(e)) {
+                    throw e;
+                }
+            }
+            connections.disconnect();
+            if (first) {
+                LOG.info(
+                        "The snapshot of {} waits for another session's lock on the table.",
+                        range.table());
+            }
         }
     }
 
     private ConsistentReadRows openExact(KeyRange range) throws IOException {
         long deadline = 0;
         for (int attempt = 0; ; attempt++) {
+            ConsistentRead view = connections.view();
             ConsistentReadRows rows = null;
             try {
-                rows = open(range);
+                rows = open(range, view);
             } catch (ServerException e) {
                 if (e.code() != TABLE_DEFINITION_CHANGED) {
                     throw e;
@@ -111,13 +142,9 @@ public final class RangeReader implements Closeable {
     }
 
     /** Null if this view cannot be made exact. */
-    private @Nullable ConsistentReadRows open(KeyRange range) throws IOException {
-        if (view.isClosed()) {
-            view = new ConsistentRead(server, log);
-        }
-        if (windows.isBehind()) {
-            windows.catchUp();
-        }
+    private @Nullable ConsistentReadRows open(KeyRange range, ConsistentRead view)
+            throws IOException {
+        WindowScanner windows = connections.caughtUpWindows();
         ServerCatalog catalog = new ServerCatalog(view.server().connection());
         TableStatus status = catalog.status(range.table());
         boolean transactional = status == null || status.transactional();
@@ -133,7 +160,7 @@ public final class RangeReader implements Closeable {
         if (exists != (status != null) || exists != (table != null)) {
             return null;
         }
-        BackfillBuffer patch = new BackfillBuffer(range, log.server().connection());
+        BackfillBuffer patch = new BackfillBuffer(range, connections.log().connection());
         long limit =
                 status == null || range.key().isNone()
                         ? Long.MAX_VALUE
@@ -191,11 +218,12 @@ public final class RangeReader implements Closeable {
             return true;
         }
         // With no key, a change that the view already has cannot be told from one that it lacks.
-        return patch.read(log, window, schemas) && (patch.isEmpty() || !range.key().isNone());
+        return patch.read(connections.log(), window, schemas)
+                && (patch.isEmpty() || !range.key().isNone());
     }
 
     @Override
     public void close() throws IOException {
-        view.close();
+        connections.close();
     }
 }

@@ -28,8 +28,11 @@ import javax.annotation.Nullable;
  * same packet whether it reached the end, was killed or is stopping, so we find the end ourselves.
  */
 final class DumpSession {
-    /** The server notices that a reader has gone only when it next writes. */
-    private static final Duration BOUNDED_HEARTBEAT = Duration.ofMillis(100);
+    /**
+     * The server notices that a reader has gone only when it next writes, and until then the dump
+     * counts against {@code max_connections}.
+     */
+    private static final Duration BOUNDED_HEARTBEAT = Duration.ofMillis(5);
 
     private static final Duration LONGEST_HEARTBEAT = Duration.ofSeconds(30);
     private static final Duration KILL_TIMEOUT = Duration.ofSeconds(1);

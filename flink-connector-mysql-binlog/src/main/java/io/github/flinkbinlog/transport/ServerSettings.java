@@ -35,4 +35,12 @@ public record ServerSettings(
         return new ServerSettings(
                 hosts, hurried, serverId, heartbeatInterval, maxRetries, verifyChecksums);
     }
+
+    /**
+     * These settings without those that only a following dump uses. Two sources may share query
+     * connections, and what they learn through them, only if this is equal for both.
+     */
+    public ServerSettings forQueries() {
+        return new ServerSettings(hosts, credentials, null, Duration.ZERO, null, verifyChecksums);
+    }
 }

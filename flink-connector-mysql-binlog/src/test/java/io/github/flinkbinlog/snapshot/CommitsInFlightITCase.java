@@ -64,13 +64,12 @@ class CommitsInFlightITCase {
 
         List<Reading> readings = new ArrayList<>();
         try (ServerBinlog log = ServerBinlog.connect(server.serverSettings());
-                RangeReader reader =
-                        new RangeReader(server.serverSettings(), log, null, Reading.SETTINGS)) {
+                RangeReader reader = new RangeReader(server.serverSettings(), Reading.SETTINGS)) {
             ServerCatalog catalog = new ServerCatalog(log.server().connection());
             KeyRange range = RangePlanner.whole(catalog.definition(new TableId(db, "t")));
             for (int i = 0; i < views; i++) {
                 readings.add(new Reading(range.key()));
-                reader.read(range, readings.get(i));
+                readings.get(i).read(reader, range, server);
                 if (i == 0) {
                     writers.forEach(writer -> new Thread(writer).start());
                 }

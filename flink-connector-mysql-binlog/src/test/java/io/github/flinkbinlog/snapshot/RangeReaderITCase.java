@@ -29,8 +29,7 @@ class RangeReaderITCase {
                         + db
                         + "`%'";
         try (ServerBinlog log = ServerBinlog.connect(server.serverSettings());
-                RangeReader reader =
-                        new RangeReader(server.serverSettings(), log, null, Reading.SETTINGS);
+                RangeReader reader = new RangeReader(server.serverSettings(), Reading.SETTINGS);
                 Connection writer = server.connect(db);
                 Statement statement = writer.createStatement()) {
             ServerCatalog catalog = new ServerCatalog(log.server().connection());
@@ -39,7 +38,7 @@ class RangeReaderITCase {
             FutureTask<List<String>> read =
                     new FutureTask<>(
                             () -> {
-                                reader.read(range, reading);
+                                reading.read(reader, range, server);
                                 return reading.keys();
                             });
 

@@ -111,7 +111,7 @@ final class ResumeValidator {
         requireEmitted(snapshot.gtids());
     }
 
-    private boolean holdsPosition(LogOffset offset, List<LogFile> files) throws IOException {
+    boolean holdsPosition(LogOffset offset, List<LogFile> files) throws IOException {
         FilePosition position = offset.position();
         if (files.stream()
                 .noneMatch(

@@ -116,6 +116,12 @@ public final class ServerBinlog extends Binlog {
         return this;
     }
 
+    /** Whether an offset is a place in this very log, and not in one that was since reset. */
+    public boolean contains(LogOffset offset) throws IOException {
+        return offset.server().equals(identity)
+                && new ResumeValidator(this).holdsPosition(offset, server.files());
+    }
+
     public Server server() {
         return server;
     }

@@ -71,6 +71,13 @@ public final class WindowScanner {
         this.low = low;
     }
 
+    /** Moves up to an offset that another scanner has reached, if that is ahead in this log. */
+    public void skipTo(LogOffset visible) throws IOException {
+        if ((low == null || !low.hasReached(visible)) && log.contains(visible)) {
+            low = visible;
+        }
+    }
+
     /** Moves up to the present, so that the next scan is short. Returns the new low offset. */
     public LogOffset catchUp() throws IOException {
         CommitHorizon horizon = CommitHorizon.read(log.server());

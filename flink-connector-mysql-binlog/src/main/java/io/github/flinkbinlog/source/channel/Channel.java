@@ -105,7 +105,11 @@ public record Channel(ChannelSettings own, SourceSettings source, RecordFormat<?
 
     public SnapshotSettings snapshotSettings() {
         return new SnapshotSettings(
-                source.chunkSize(), format::reads, source::snapshotCondition, hasStream());
+                source.chunkSize(),
+                source.snapshotConnections(),
+                format::reads,
+                source::snapshotCondition,
+                hasStream());
     }
 
     /** Whether the stream ends where the server's log ended when it was first read. */

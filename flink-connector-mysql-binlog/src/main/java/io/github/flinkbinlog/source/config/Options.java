@@ -3,6 +3,7 @@ package io.github.flinkbinlog.source.config;
 import io.github.flinkbinlog.client.Password;
 import io.github.flinkbinlog.client.SslMode;
 import io.github.flinkbinlog.position.GtidSet;
+import io.github.flinkbinlog.snapshot.SnapshotSettings;
 import io.github.flinkbinlog.source.config.OutputSettings.BinaryText;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -218,6 +219,15 @@ final class Options {
                     .withDefault("500000")
                     .describedAs("About how many rows each key range of the snapshot contains.");
 
+    static final Option<Long> SNAPSHOT_CONNECTIONS =
+            Option.number(
+                            "scan.snapshot.max-connections",
+                            SnapshotSettings.CONNECTIONS_PER_READER,
+                            Integer.MAX_VALUE)
+                    .withDefault("12")
+                    .describedAs(
+                            "The most connections that the snapshots of one TaskManager open to one server. A reader needs 3, and further readers take turns.");
+
     static final Option<Boolean> NEW_TABLES =
             Option.flag("scan.newly-added-table.enabled")
                     .withDefault("false")
@@ -292,6 +302,7 @@ final class Options {
                                     PARALLEL_FILES,
                                     UNLOGGED_CHANGES,
                                     CHUNK_SIZE,
+                                    SNAPSHOT_CONNECTIONS,
                                     NEW_TABLES,
                                     PARALLELISM,
                                     WHOLE_TRANSACTIONS,

@@ -114,6 +114,7 @@ public record Settings(
                 new TableFilter(values.get(Options.DATABASE_NAME), values.get(Options.TABLE_NAME)),
                 !warnByDefault && values.get(UNLOGGED_CHANGES) == Options.UnloggedChanges.FAIL,
                 values.get(Options.CHUNK_SIZE).intValue(),
+                values.get(Options.SNAPSHOT_CONNECTIONS).intValue(),
                 values.get(Options.NEW_TABLES),
                 values.get(PARALLEL_FILES),
                 values.find(Options.RATE_LIMIT).orElse(0L),

@@ -25,8 +25,9 @@ final class RangeFetcher<T> implements Closeable {
     private final Channel channel;
     private final Batcher<T> batcher;
     private final ChannelMetrics metrics;
-    private @Nullable ServerBinlog log;
+
     private @Nullable RangeReader reader;
+    private String host = "";
     private long clockSkewMillis;
 
     /**
@@ -51,21 +52,20 @@ final class RangeFetcher<T> implements Closeable {
             throws IOException {
         RetryPolicy retry = channel.newRetry();
         Output output = new Output(range, state, retry);
+        boolean firstSnapshot = state.apply(range) instanceof RangeSplit;
         if (!range.done() && !channel.source().tables().matches(range.table())) {
             // A restore narrowed the patterns, and the stream will not ask for this table.
             output.flush(range.finished(stream));
         }
         while (!output.reached.done()) {
+            if (reader == null) {
+                reader = new RangeReader(channel.server(), channel.snapshotSettings());
+            }
             try {
-                RangeReader connected =
-                        connect(stream, output.reached, state.apply(range) instanceof RangeSplit);
-                long settled =
-                        System.currentTimeMillis() + clockSkewMillis - LogClock.MARGIN_MILLIS;
-                eventMillis = settled - Math.floorMod(settled, 1000);
+                takeEventTime();
                 output.progressLog.started();
-                connected.read(output.reached, output);
+                reader.read(output.reached, rest -> connect(stream, rest, firstSnapshot), output);
             } catch (IOException e) {
-                close();
                 batcher.discard();
                 metrics.lost(e);
                 retry.failed(e);
@@ -78,27 +78,36 @@ final class RangeFetcher<T> implements Closeable {
      * @param visible whether a SELECT is known to see all that was logged before the stream's
      *     offset, as it is for a first snapshot
      */
-    private RangeReader connect(LogOffset stream, KeyRange range, boolean visible)
+    private RangeReader.Connected connect(LogOffset stream, KeyRange range, boolean visible)
             throws IOException {
-        if (reader == null) {
-            log = channel.connect(stream, range.offsets());
+        ServerBinlog log = channel.connect(stream, range.offsets());
+        try {
             clockSkewMillis = log.clockSkewMillis();
-            LogOffset low = visible && log.hasSamePositions() ? stream : null;
-            reader = new RangeReader(channel.server(), log, low, channel.snapshotSettings());
-            metrics.connected(log, ChannelMetrics.State.SNAPSHOT);
+        } catch (IOException | RuntimeException e) {
+            log.close();
+            throw e;
+        }
+        takeEventTime();
+        metrics.connected(log, ChannelMetrics.State.SNAPSHOT);
+        // A reader that takes turns with others connects again for each turn.
+        if (!log.host().equals(host)) {
+            host = log.host();
             LOG.info(
                     "Connected to {} for a snapshot. The binlog will be read from {}.",
-                    log.host(),
+                    host,
                     stream);
         }
-        return reader;
+        return new RangeReader.Connected(log, visible && log.hasSamePositions() ? stream : null);
+    }
+
+    private void takeEventTime() {
+        long settled = System.currentTimeMillis() + clockSkewMillis - LogClock.MARGIN_MILLIS;
+        eventMillis = settled - Math.floorMod(settled, 1000);
     }
 
     @Override
     public void close() throws IOException {
-        try (ServerBinlog closingLog = log;
-                RangeReader closingReader = reader) {
-            log = null;
+        try (RangeReader closing = reader) {
             reader = null;
         }
     }
