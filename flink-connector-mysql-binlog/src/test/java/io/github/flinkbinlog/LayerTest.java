@@ -34,6 +34,7 @@ class LayerTest {
                     "change.visibility",
                     "change.start",
                     "change.archive",
+                    "change.shared",
                     "change.reader",
                     "snapshot",
                     "json",

@@ -16,7 +16,9 @@ import java.nio.channels.ClosedChannelException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
+import javax.annotation.Nullable;
 
 /**
  * A session on a server. One thread uses it; any thread may close it. Text goes both ways as UTF-8,
@@ -40,20 +42,39 @@ public final class Connection implements Closeable {
     private static final int MARIADB_SEND_ANNOTATE_ROWS = 2;
     private static final int NULL_CELL = 0xfb;
 
+    /** Opens the session of a connection that has none at present. */
+    public interface Dialer {
+        Connection dial() throws IOException;
+    }
+
+    private record Session(SocketLink socket, PacketChannel packets) {}
+
     private final HostAddress address;
-    private final SocketLink socket;
-    private final PacketChannel packets;
     private final ServerVersion version;
     private final AtomicBoolean idle = new AtomicBoolean(true);
     private volatile boolean closed;
 
+    /** Null unless this connection opens its session on demand. */
+    private final @Nullable Dialer dialer;
+
+    private volatile @Nullable Session session;
+    private Duration timeout = QUERY_TIMEOUT;
+    private boolean used;
+
     private Connection(HostAddress address, SocketLink socket, Credentials credentials)
             throws IOException {
         this.address = address;
-        this.socket = socket;
-        this.packets = new PacketChannel(socket);
+        this.dialer = null;
+        PacketChannel packets = new PacketChannel(socket);
+        session = new Session(socket, packets);
         new Login(packets, address, credentials).run();
         this.version = askVersion();
+    }
+
+    private Connection(Connection model, Dialer dialer) {
+        address = model.address;
+        version = model.version;
+        this.dialer = dialer;
     }
 
     /**
@@ -113,13 +134,47 @@ public final class Connection implements Closeable {
         return settings + (version.atLeast(5, 7, 8) ? ", max_execution_time = 0" : "");
     }
 
+    /**
+     * Another connection to the same server, which takes none of the server's connections until it
+     * is used. Its users must keep no state in the session, as {@link #releaseIfUnused} may end
+     * that.
+     */
+    public Connection onDemand(Dialer opener) {
+        return new Connection(this, opener);
+    }
+
+    /**
+     * Ends the session of an {@link #onDemand} connection that has run nothing since the last call.
+     *
+     * @param anyway whether to end it also if it has
+     */
+    public void releaseIfUnused(boolean anyway) {
+        Session open = session;
+        if (dialer != null && open != null && (anyway || !used) && idle.get()) {
+            session = null;
+            quit(open);
+        }
+        used = false;
+    }
+
+    private PacketChannel packets() {
+        return session().packets();
+    }
+
+    private Session session() {
+        return Objects.requireNonNull(session, "no command has been sent");
+    }
+
     public ServerVersion version() {
         return version;
     }
 
     /** Sets how long the server may stay silent, and returns the earlier setting. */
-    public Duration timeout(Duration timeout) {
-        return socket.timeout(timeout);
+    public Duration timeout(Duration newTimeout) {
+        Session open = session;
+        Duration earlier = open == null ? timeout : open.socket().timeout(newTimeout);
+        timeout = newTimeout;
+        return earlier;
     }
 
     /**
@@ -139,9 +194,9 @@ public final class Connection implements Closeable {
         send(new ByteBuilder().u8(COM_QUERY).utf8(sql));
         List<TextRow> rows = new ArrayList<>();
         read();
-        if (packets.kind() != Replies.OK) {
-            List<String> names = readColumns(packets.payload().lenenc());
-            for (read(); !Replies.isEnd(packets); read()) {
+        if (packets().kind() != Replies.OK) {
+            List<String> names = readColumns(packets().payload().lenenc());
+            for (read(); !Replies.isEnd(packets()); read()) {
                 rows.add(textRow(names));
             }
         }
@@ -150,7 +205,7 @@ public final class Connection implements Closeable {
     }
 
     private TextRow textRow(List<String> names) {
-        ByteCursor row = packets.payload();
+        ByteCursor row = packets().payload();
         byte[][] cells = new byte[row.backed(names.size())][];
         for (int i = 0; i < cells.length; i++) {
             if (row.peek() == NULL_CELL) {
@@ -169,7 +224,7 @@ public final class Connection implements Closeable {
     public RowPackets select(String sql) throws IOException {
         send(new ByteBuilder().u8(COM_STMT_PREPARE).utf8(sql));
         read();
-        ByteCursor prepared = packets.payload();
+        ByteCursor prepared = packets().payload();
         prepared.skip(1);
         int statement = prepared.i32();
         int columns = prepared.u16();
@@ -178,9 +233,9 @@ public final class Connection implements Closeable {
         }
         readColumns(columns);
         write(new ByteBuilder().u8(COM_STMT_EXECUTE).i32(statement).u8(0).i32(1));
-        RowPackets rows = new RowPackets(this, packets, statement);
+        RowPackets rows = new RowPackets(this, packets(), statement);
         rows.read();
-        readColumns(packets.payload().lenenc());
+        readColumns(packets().payload().lenenc());
         return rows;
     }
 
@@ -190,8 +245,8 @@ public final class Connection implements Closeable {
     public RowPackets selectAsText(String sql) throws IOException {
         send(new ByteBuilder().u8(COM_QUERY).utf8(sql));
         read();
-        readColumns(packets.payload().lenenc());
-        return new RowPackets(this, packets, null);
+        readColumns(packets().payload().lenenc());
+        return new RowPackets(this, packets(), null);
     }
 
     /** Frees a prepared statement whose result has ended. The server does not answer. */
@@ -205,8 +260,8 @@ public final class Connection implements Closeable {
 
     private List<String> readColumns(long count) throws IOException {
         List<String> names = new ArrayList<>();
-        for (read(); !Replies.isEnd(packets); read()) {
-            ByteCursor column = packets.payload();
+        for (read(); !Replies.isEnd(packets()); read()) {
+            ByteCursor column = packets().payload();
             for (int field = 0; field < 4; field++) {
                 column.skip(column.lenenc()); // catalog, database, table alias and table
             }
@@ -224,7 +279,7 @@ public final class Connection implements Closeable {
         ByteBuilder request = new ByteBuilder().u8(COM_BINLOG_DUMP).unsigned(from.position(), 4);
         request.u16(version.isMariaDb() ? MARIADB_SEND_ANNOTATE_ROWS : 0);
         send(request.unsigned(serverId, 4).utf8(from.file()));
-        return new EventPackets(packets);
+        return new EventPackets(packets());
     }
 
     /** Asks for the transactions that are not in the set. The session then serves nothing else. */
@@ -237,10 +292,18 @@ public final class Connection implements Closeable {
         ByteBuilder request =
                 new ByteBuilder().u8(COM_BINLOG_DUMP_GTID).u16(0).unsigned(serverId, 4);
         send(request.i32(0).i64(FilePosition.FIRST_EVENT).i32(set.length).bytes(set));
-        return new EventPackets(packets);
+        return new EventPackets(packets());
     }
 
     private void send(ByteBuilder command) throws IOException {
+        if (session == null && dialer != null) {
+            if (closed) {
+                throw new IOException("The connection to " + address + " is closed");
+            }
+            session = dialer.dial().session();
+            timeout(timeout);
+        }
+        used = true;
         if (!idle.compareAndSet(true, false) && !closed) {
             throw new IllegalStateException("The last result from " + address + " is not read yet");
         }
@@ -249,7 +312,7 @@ public final class Connection implements Closeable {
 
     private void write(ByteBuilder command) throws IOException {
         try {
-            packets.command(command);
+            packets().command(command);
         } catch (IOException e) {
             throw lost(e);
         }
@@ -258,8 +321,8 @@ public final class Connection implements Closeable {
     /** Reads a packet of a reply. After a {@link ServerException} the session is usable again. */
     void read() throws IOException {
         try {
-            packets.next();
-            Replies.check(packets);
+            packets().next();
+            Replies.check(packets());
         } catch (IOException e) {
             throw lost(e);
         } catch (ServerException e) {
@@ -271,7 +334,7 @@ public final class Connection implements Closeable {
     /** Closes the connection after a failure that left it in an unknown state. */
     private IOException lost(IOException cause) {
         closed = true;
-        socket.abort();
+        session().socket().abort();
         if (cause instanceof ClosedByInterruptException) {
             return cause;
         }
@@ -288,14 +351,20 @@ public final class Connection implements Closeable {
             return;
         }
         closed = true;
-        if (!idle.compareAndSet(true, false)) {
-            socket.abort();
-            return;
+        Session open = session;
+        if (open != null && idle.compareAndSet(true, false)) {
+            quit(open);
+        } else if (open != null) {
+            open.socket().abort();
         }
+    }
+
+    private static void quit(Session open) {
+        SocketLink socket = open.socket();
         try {
             // Without this the server counts an aborted client, and may log it.
             socket.timeout(Duration.ZERO);
-            packets.command(new ByteBuilder().u8(COM_QUIT));
+            open.packets().command(new ByteBuilder().u8(COM_QUIT));
         } catch (IOException alreadyLost) {
             // Then there is nobody to take leave of.
         } finally {

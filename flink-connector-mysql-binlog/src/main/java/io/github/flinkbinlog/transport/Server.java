@@ -54,6 +54,14 @@ public final class Server implements Closeable {
         this.account = row.text(1);
     }
 
+    private Server(Server model) {
+        settings = model.settings;
+        address = model.address;
+        connection = model.connection.onDemand(() -> model.connectAgain().connection);
+        instance = model.instance;
+        account = model.account;
+    }
+
     public static Server connect(ServerSettings settings, HostAddress address) throws IOException {
         Connection connection = Connection.open(address, settings.credentials());
         try {
@@ -95,6 +103,11 @@ public final class Server implements Closeable {
                             + instance);
         }
         return again;
+    }
+
+    /** This very server, with a connection that is opened only when it is used. */
+    public Server onDemandCopy() {
+        return new Server(this);
     }
 
     public Connection connection() {

@@ -36,10 +36,15 @@ import javax.annotation.Nullable;
  */
 @Internal
 public record Archive(LogFiles files, boolean verifyChecksums, WarningListener notices) {
+    /** Lets a server's log turn to this archive for what the server has purged. */
+    public void attachTo(ServerBinlog log) {
+        log.useArchive(new ArchiveSearch(this, log));
+    }
+
     /** Connects for a fresh start, which {@link StartLocator} may then find in the archive. */
     public ServerBinlog connect(ServerSettings settings) throws IOException {
         ServerBinlog log = ServerBinlog.connect(settings);
-        log.useArchive(new ArchiveSearch(this, log));
+        attachTo(log);
         try {
             files.runs();
         } catch (IOException | BinlogException e) {

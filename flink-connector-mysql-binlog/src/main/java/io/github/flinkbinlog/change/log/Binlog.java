@@ -9,6 +9,7 @@ import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.EventType;
+import io.github.flinkbinlog.event.HeartbeatEvent;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.schema.TableDefinition;
@@ -97,7 +98,27 @@ public abstract class Binlog implements Closeable {
     }
 
     /** Whether the position in a heartbeat is the present end of the log. */
-    public abstract boolean endsAt(FilePosition heartbeat) throws IOException;
+    protected abstract boolean endsAt(FilePosition heartbeat) throws IOException;
+
+    /**
+     * Whether an event is a heartbeat from the present end of the log. An old heartbeat may have
+     * waited in the socket while the log grew.
+     */
+    public final boolean isAtEnd(Event event) throws IOException {
+        if (event.type() != EventType.HEARTBEAT && event.type() != EventType.HEARTBEAT_V2) {
+            return false;
+        }
+        HeartbeatEvent heartbeat = (HeartbeatEvent) event.body();
+        return endsAt(new FilePosition(heartbeat.logFile(), heartbeat.logOffset()));
+    }
+
+    /** When the end that {@link #isAtEnd} has just found was confirmed, by this machine's clock. */
+    public long endConfirmedMillis() {
+        return System.currentTimeMillis();
+    }
+
+    /** Says that the reader is about to pass on a batch, which may take long. */
+    public void batchEnded() {}
 
     /** Refuses a start after transactions that this log is known never to have had. */
     public abstract void checkStartAfter(GtidSet gtids) throws IOException;

@@ -118,7 +118,7 @@ public class FileBinlog extends Binlog {
     }
 
     @Override
-    public boolean endsAt(FilePosition heartbeat) {
+    protected boolean endsAt(FilePosition heartbeat) {
         return false;
     }
 

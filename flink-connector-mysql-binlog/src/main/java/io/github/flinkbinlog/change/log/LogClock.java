@@ -31,13 +31,23 @@ public final class LogClock {
      * up no rows.
      */
     public long settledMillis() throws IOException {
-        long heardAt = System.currentTimeMillis();
-        if (System.nanoTime() - syncedAtNanos >= SYNC_INTERVAL_NANOS) {
-            synchronize();
-        }
+        long heardAt = log.endConfirmedMillis();
+        synchronizeIfDue();
         long settled = heardAt + skewMillis - MARGIN_MILLIS;
         // A commit time in whole seconds is the start of its second.
         return settled - Math.floorMod(settled, 1000);
+    }
+
+    /** How far the log's clock is ahead of this machine's. */
+    public long skewMillis() {
+        return skewMillis;
+    }
+
+    /** Asks for the log's time again, if the last answer is a few seconds old. */
+    public void synchronizeIfDue() throws IOException {
+        if (System.nanoTime() - syncedAtNanos >= SYNC_INTERVAL_NANOS) {
+            synchronize();
+        }
     }
 
     private void synchronize() throws IOException {

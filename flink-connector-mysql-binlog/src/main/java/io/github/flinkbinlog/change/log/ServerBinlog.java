@@ -29,7 +29,7 @@ import javax.annotation.Nullable;
 
 /** The log of one connected server. */
 @Internal
-public final class ServerBinlog extends Binlog {
+public class ServerBinlog extends Binlog {
 
     private final Server server;
 
@@ -45,6 +45,13 @@ public final class ServerBinlog extends Binlog {
         this.server = server;
         this.identityOnConnecting = identity;
         this.identity = identity.toString();
+    }
+
+    /** The same log, with a connection that is opened only when it is used. */
+    protected ServerBinlog(ServerBinlog model) {
+        server = model.server.onDemandCopy();
+        identityOnConnecting = model.identityOnConnecting;
+        identity = model.identity;
     }
 
     /** Connects to the first candidate that answers, to read events of any binlog format. */
@@ -122,6 +129,11 @@ public final class ServerBinlog extends Binlog {
                 && new ResumeValidator(this).holdsPosition(offset, server.files());
     }
 
+    /** The same log for another thread, which connects only when it is used. */
+    public ServerBinlog onDemandCopy() {
+        return new ServerBinlog(this);
+    }
+
     public Server server() {
         return server;
     }
@@ -179,7 +191,7 @@ public final class ServerBinlog extends Binlog {
 
     /** A heartbeat's position has only 32 bits. */
     @Override
-    public boolean endsAt(FilePosition heartbeat) throws IOException {
+    protected boolean endsAt(FilePosition heartbeat) throws IOException {
         FilePosition end = promptly(server::endPosition);
         return end.file().equals(heartbeat.file())
                 && (int) end.position() == (int) heartbeat.position();

@@ -6,6 +6,7 @@ import io.github.flinkbinlog.Message;
 import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.change.Origin;
 import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.transaction.FilteredEvents;
 import io.github.flinkbinlog.change.transaction.LogCursor;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.transaction.LogTail;
@@ -17,9 +18,7 @@ import io.github.flinkbinlog.change.transaction.TransactionAssembler;
 import io.github.flinkbinlog.change.transaction.TransactionBuffer;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.EventType;
-import io.github.flinkbinlog.event.HeartbeatEvent;
 import io.github.flinkbinlog.event.IncidentEvent;
-import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.schema.TableFilter;
 import java.io.Closeable;
 import java.io.IOException;
@@ -115,6 +114,11 @@ public final class ChangeReader implements Closeable {
         if (isBetweenTransactions() && partial.isEmpty() && end.isReached(offset)) {
             return Step.ENDED;
         }
+        FilteredEvents.Gap gap = cursor.passGap();
+        if (gap != null) {
+            commitMillis = gap.commitMillis() > 0 ? gap.commitMillis() : commitMillis;
+            return Step.MOVED;
+        }
         Event event = cursor.next();
         if (event == null) {
             return Step.ENDED;
@@ -122,7 +126,7 @@ public final class ChangeReader implements Closeable {
         bytesRead += event.isInner() ? 0 : event.length();
         Transaction transaction = cursor.transaction();
         if (transaction == null) {
-            return isAtLogEnd(event) ? Step.HEARTBEAT : Step.MOVED;
+            return log.isAtEnd(event) ? Step.HEARTBEAT : Step.MOVED;
         } else if (cursor.isRepeat(transaction)) {
             passOver(transaction, event);
             return Step.MOVED;
@@ -140,18 +144,6 @@ public final class ChangeReader implements Closeable {
         if (transaction.hasEnded()) {
             settle();
         }
-    }
-
-    /**
-     * Whether this is a heartbeat from the present end of the binlog. An old heartbeat may have
-     * waited in the socket while the binlog grew.
-     */
-    private boolean isAtLogEnd(Event event) throws IOException {
-        if (event.type() != EventType.HEARTBEAT && event.type() != EventType.HEARTBEAT_V2) {
-            return false;
-        }
-        HeartbeatEvent heartbeat = (HeartbeatEvent) event.body();
-        return log.endsAt(new FilePosition(heartbeat.logFile(), heartbeat.logOffset()));
     }
 
     private Step ended(Transaction transaction, Event last) throws IOException {

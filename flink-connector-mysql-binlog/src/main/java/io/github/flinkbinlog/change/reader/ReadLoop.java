@@ -8,6 +8,7 @@ import io.github.flinkbinlog.change.archive.ArchiveSearch;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogClock;
 import io.github.flinkbinlog.change.log.RetryPolicy;
+import io.github.flinkbinlog.change.shared.LeftDumpException;
 import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.transport.DumpException;
 import java.io.IOException;
@@ -24,7 +25,8 @@ import java.io.IOException;
  *   <li>The consumer flushes the batch, which moves its progress. Then step 2 is repeated.
  *   <li>After an {@link IOException} in any step, the loop waits as {@link RetryPolicy} says and
  *       goes back to step 1. Any other exception ends the read.
- *   <li>At the end of an {@link Archive}, it goes back to step 1 at once.
+ *   <li>At the end of an {@link Archive}, it goes back to step 1 at once. So it does when it joins
+ *       or leaves a shared dump.
  * </ol>
  */
 @Internal
@@ -75,6 +77,14 @@ public final class ReadLoop {
         /** The log could not be opened or read. Throwing the cause prevents another attempt. */
         void lost(IOException cause) throws IOException;
 
+        /**
+         * Whether {@link #open} would now find a better way to read, such as a dump to share. If
+         * so, the log is opened again after the next whole transaction.
+         */
+        default boolean wantsToReopen() {
+            return false;
+        }
+
         /** Whether to stop before the end. It is asked between two batches. */
         default boolean isStopped() {
             return false;
@@ -101,6 +111,8 @@ public final class ReadLoop {
                 if (readExplainingErrors(log)) {
                     return;
                 }
+            } catch (LeftDumpException e) {
+                LOG.info("{} It goes on from {}.", e.getMessage(), consumer.progress().offset());
             } catch (IOException e) {
                 consumer.lost(e);
                 if (!consumer.isStopped()) {
@@ -135,7 +147,8 @@ public final class ReadLoop {
             boolean caughtUp = false;
             boolean ended = false;
             while (!ended && !consumer.isStopped()) {
-                ChangeReader.Step step = readBatch(reader);
+                ChangeReader.Step step = readBatch(reader, consumer.wantsToReopen());
+                log.batchEnded();
                 ended = step == ChangeReader.Step.ENDED;
                 if (step == ChangeReader.Step.HEARTBEAT) {
                     long settledMillis = clock.settledMillis();
@@ -154,6 +167,9 @@ public final class ReadLoop {
                     retry.succeeded();
                 }
                 flushed = consumer.progress();
+                if (!ended && flushed.partial().isEmpty() && consumer.wantsToReopen()) {
+                    return false;
+                }
             }
         }
         if (log.isUsedUp() && !hasMoved(start, flushed)) {
@@ -178,13 +194,15 @@ public final class ReadLoop {
     }
 
     /** Steps until the batch is full or the log has nothing more at hand. Returns the last step. */
-    private ChangeReader.Step readBatch(ChangeReader reader) throws IOException {
+    private ChangeReader.Step readBatch(ChangeReader reader, boolean endsAtCommit)
+            throws IOException {
         ChangeHandler handler = consumer.handler();
         long limit = reader.bytesRead() + BATCH_LOG_BYTES;
         ChangeReader.Step step;
         do {
             step = reader.step(handler);
         } while (step != ChangeReader.Step.ENDED
+                && !(endsAtCommit && step == ChangeReader.Step.COMMITTED)
                 && !consumer.isFull()
                 && reader.bytesRead() < limit
                 && reader.ready());

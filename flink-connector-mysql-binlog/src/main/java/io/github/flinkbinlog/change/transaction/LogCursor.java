@@ -32,6 +32,7 @@ public final class LogCursor implements Closeable {
     private OffsetTracker offset;
     private boolean skipKnown;
     private @Nullable Sequel sequel;
+    private @Nullable FilteredEvents filtered;
     private @Nullable Transaction transaction;
     private TransactionControl control = TransactionControl.STATEMENT;
 
@@ -50,6 +51,28 @@ public final class LogCursor implements Closeable {
         this.skipKnown = skipKnown;
         lastFile = from.position().file();
         lastPosition = from.position().position();
+    }
+
+    /** A cursor whose user must call {@link #passGap} before each event. */
+    public static LogCursor overFiltered(FilteredEvents events, String server, LogOffset from) {
+        LogCursor cursor = new LogCursor(events, server, from, true);
+        cursor.filtered = events;
+        return cursor;
+    }
+
+    /**
+     * If the events have a gap next, moves the offset past it and returns it. Otherwise returns
+     * null, which it always does for a stream that leaves nothing out.
+     */
+    public @Nullable FilteredEvents.Gap passGap() throws IOException {
+        FilteredEvents.Gap gap = filtered == null ? null : filtered.nextGap();
+        if (gap != null) {
+            settle();
+            transaction = null;
+            offset = offset.skipTo(gap.end());
+            skipKnown = gap.mayRepeat();
+        }
+        return gap;
     }
 
     /** The next event, or null at the end. Reading on settles a transaction that has ended. */
@@ -130,6 +153,16 @@ public final class LogCursor implements Closeable {
     /** Whether a transaction was read before, from another server or by an earlier job. */
     public boolean isRepeat(Transaction candidate) {
         return skipKnown && offset.isAheadWith(candidate.gtid());
+    }
+
+    /** Whether the stream may have transactions that the offset already contains. */
+    public boolean mayRepeat() {
+        return skipKnown;
+    }
+
+    /** Whether an event that was just read is a BEGIN or an XA START. */
+    public boolean isBegin(Event event) {
+        return isQuery(event) && control.kind() == TransactionControl.Kind.BEGIN;
     }
 
     /** What the last event means, if it is a query. */

@@ -35,6 +35,19 @@ final class OffsetTracker {
         built = from;
     }
 
+    /**
+     * A tracker at another reader's later offset. That reader may have started after some of the
+     * prepared XA transactions that this one knows.
+     */
+    OffsetTracker skipTo(LogOffset later) {
+        OffsetTracker next = new OffsetTracker(server, later);
+        if (!prepared.isEmpty() && server.equals(later.server())) {
+            next.changePrepared(copy -> copy.putAll(prepared));
+            next.built = null;
+        }
+        return next;
+    }
+
     void pass(Transaction transaction) {
         Gtid gtid = transaction.gtid();
         byGtid = gtid != null;

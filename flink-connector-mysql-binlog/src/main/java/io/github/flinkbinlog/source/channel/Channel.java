@@ -9,8 +9,11 @@ import io.github.flinkbinlog.change.log.LogBoundary;
 import io.github.flinkbinlog.change.log.RetryPolicy;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.reader.StopCondition;
+import io.github.flinkbinlog.change.shared.DumpMember;
+import io.github.flinkbinlog.change.shared.ReadRequest;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.transaction.ResumeState;
+import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.snapshot.SnapshotSettings;
 import io.github.flinkbinlog.source.config.ChannelSettings;
 import io.github.flinkbinlog.source.config.ExecutionSettings;
@@ -22,6 +25,7 @@ import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.Objects;
+import java.util.function.Predicate;
 import javax.annotation.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -91,6 +95,29 @@ public record Channel(ChannelSettings own, SourceSettings source, RecordFormat<?
                 ? open()
                 : ServerBinlog.connect(
                         server(), progress.offset(), progress.emittedGtids(), snapshots);
+    }
+
+    /** Takes a place among the readers that may share a dump. Null if this channel reads alone. */
+    public @Nullable DumpMember joinSharing() {
+        return own.sharesDump() && hasStream() && !source.parallelFiles()
+                ? DumpMember.join(server())
+                : null;
+    }
+
+    /**
+     * As {@link #open(ResumeState, Collection)}, through a dump that other readers may share.
+     *
+     * @param tables the tables whose rows the reader needs
+     */
+    public Binlog openShared(
+            DumpMember member,
+            ResumeState progress,
+            Collection<LogOffset> snapshots,
+            Predicate<TableId> tables)
+            throws IOException {
+        return member.open(
+                new ReadRequest(progress, snapshots, tables, archive()),
+                () -> open(progress, snapshots));
     }
 
     public RetryPolicy newRetry() {

@@ -64,6 +64,9 @@ final class ChannelOptions {
                 files ? values.get(PATH) : null,
                 archivePath(files),
                 values.get(Options.VERIFY_CHECKSUMS),
+                // An end in time lies before the first later transaction of any table, so it needs
+                // them all.
+                !files && values.get(Options.SHARED_DUMP) && !(end instanceof LogBoundary.AtTime),
                 snapshot,
                 start,
                 snapshot == Snapshot.ONLY ? null : end);

@@ -11,6 +11,7 @@ import javax.annotation.Nullable;
  *
  * @param server null if and only if there is a path
  * @param archivePath where copies of the server's files are kept, or null
+ * @param sharesDump whether the stream may use one dump with other readers of its JVM
  * @param start the latest offset where there is a snapshot
  * @param end null if the stream has no end, and with {@link Snapshot#ONLY}
  */
@@ -21,6 +22,7 @@ public record ChannelSettings(
         @Nullable String path,
         @Nullable String archivePath,
         boolean verifyChecksums,
+        boolean sharesDump,
         Snapshot snapshot,
         LogBoundary start,
         @Nullable LogBoundary end)

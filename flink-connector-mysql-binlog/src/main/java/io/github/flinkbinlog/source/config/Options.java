@@ -243,6 +243,12 @@ final class Options {
                     .withDefault("1000")
                     .describedAs("No checkpoint divides a transaction of up to this many records.");
 
+    static final Option<Boolean> SHARED_DUMP =
+            Option.flag("scan.shared-dump.enabled")
+                    .withDefault("true")
+                    .describedAs(
+                            "Whether tables in one JVM that have the same hosts and log-in read the binlog over one connection.");
+
     static final Option<Long> RATE_LIMIT =
             Option.number("scan.rate-limit.rows-per-second", 1, Long.MAX_VALUE)
                     .describedAs(
@@ -270,6 +276,7 @@ final class Options {
                     CONNECT_TIMEOUT,
                     MAX_RETRIES,
                     VERIFY_CHECKSUMS,
+                    SHARED_DUMP,
                     SSL_MODE,
                     SSL_CA,
                     SSL_CA_PASSWORD,

@@ -37,6 +37,16 @@ public record SourceSettings(
         return channels.stream().allMatch(ChannelSettings::isBounded);
     }
 
+    /** How many of a job's subtasks get splits. */
+    public int readers(int parallelism) {
+        return Math.min(parallelism, query.maxReaders());
+    }
+
+    /** The subtask that is meant to read a channel's stream. */
+    public int streamReader(ChannelSettings channel, int parallelism) {
+        return channels.indexOf(channel) % readers(parallelism);
+    }
+
     /** These settings with what the planner pushed down. */
     public SourceSettings with(QuerySettings newQuery) {
         return new SourceSettings(

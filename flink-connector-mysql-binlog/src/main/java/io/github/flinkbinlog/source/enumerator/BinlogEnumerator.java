@@ -93,7 +93,7 @@ public final class BinlogEnumerator
         checkpointing = settings.execution() == ExecutionSettings.ALIGNED_CHECKPOINTS;
         Map<String, ChannelState> stored = new HashMap<>();
         state.channels().forEach(channel -> stored.put(channel.name(), channel));
-        parallelism = Math.min(context.currentParallelism(), settings.query().maxReaders());
+        parallelism = settings.readers(context.currentParallelism());
         boolean cutTables =
                 parallelism > 1 && settings.execution() != ExecutionSettings.UNALIGNED_CHECKPOINTS;
         for (ChannelSettings own : settings.channels()) {
@@ -101,7 +101,7 @@ public final class BinlogEnumerator
             ChannelAssigner assigner =
                     new ChannelAssigner(
                             channel,
-                            channels.size() % parallelism,
+                            settings.streamReader(own, parallelism),
                             parallelism,
                             stored.remove(own.name()));
             channels.put(own.name(), new ChannelCoordinator(channel, assigner, cutTables));

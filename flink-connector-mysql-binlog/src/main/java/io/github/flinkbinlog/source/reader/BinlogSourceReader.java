@@ -49,6 +49,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
     private final Handover<T> handover = new Handover<>();
     private final Map<String, ChannelFetcher<T>> fetchers = new ConcurrentHashMap<>();
     private final Map<String, BinlogSplit> splits = new LinkedHashMap<>();
+    private final DumpMemberships memberships = new DumpMemberships();
     private final ReportedRanges reportedRanges;
 
     private final WatermarkOutputs<T> outputs;
@@ -92,6 +93,12 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
                         fetchers.values().stream()
                                 .mapToLong(fetcher -> Math.max(0, fetcher.metrics().bytesBehind()))
                                 .sum());
+        for (ChannelSettings own : settings.channels()) {
+            if (settings.streamReader(own, context.currentParallelism())
+                    == context.getIndexOfSubtask()) {
+                memberships.of(new Channel(own, settings, format));
+            }
+        }
         reportedRanges.start();
         started = true;
     }
@@ -142,7 +149,8 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
                         channel,
                         batcher,
                         handover,
-                        new ChannelMetrics(metrics.addGroup("channel", own.name())));
+                        new ChannelMetrics(metrics.addGroup("channel", own.name())),
+                        memberships);
         fetcher.start();
         return fetcher;
     }
@@ -279,6 +287,8 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
     @Override
     public void notifyNoMoreSplits() {
         noMoreSplits = true;
+        // After a rescaling, a stream can be with another reader than the one meant for it.
+        memberships.keepOnly(splits.values().stream().map(BinlogSplit::channel).toList());
 
         handover.wake();
     }
@@ -292,8 +302,10 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
     @Override
     public void close() throws InterruptedException {
         fetchers.values().forEach(ChannelFetcher::interrupt);
-        for (ChannelFetcher<T> fetcher : fetchers.values()) {
-            fetcher.join();
+        try (memberships) {
+            for (ChannelFetcher<T> fetcher : fetchers.values()) {
+                fetcher.join();
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.source.reader;
 
+import io.github.flinkbinlog.change.shared.DumpMember;
 import io.github.flinkbinlog.snapshot.KeyRange;
 import io.github.flinkbinlog.snapshot.SnapshotCoverage;
 import io.github.flinkbinlog.source.channel.Channel;
@@ -24,6 +25,7 @@ final class ChannelFetcher<T> {
     private final Batcher<T> batcher;
     private final Handover<T> handover;
     private final ChannelMetrics metrics;
+    private final DumpMemberships memberships;
     private final BlockingQueue<BinlogSplit> splits = new LinkedBlockingQueue<>();
     private final Thread thread;
     private volatile boolean snapshotInterrupted;
@@ -32,7 +34,12 @@ final class ChannelFetcher<T> {
     private final NavigableMap<Integer, KeyRange> ownRanges = new TreeMap<>();
 
     ChannelFetcher(
-            Channel channel, Batcher<T> batcher, Handover<T> handover, ChannelMetrics metrics) {
+            Channel channel,
+            Batcher<T> batcher,
+            Handover<T> handover,
+            ChannelMetrics metrics,
+            DumpMemberships memberships) {
+        this.memberships = memberships;
         this.channel = channel;
         this.batcher = batcher;
         this.handover = handover;
@@ -81,23 +88,36 @@ final class ChannelFetcher<T> {
             if (batcher.hasReachedLimit()) {
                 finishUnread(split);
             } else if (split instanceof RangeSplit range) {
+                memberships.postpone(channel);
                 KeyRange read = ranges.fetch(range.range(), range.streamStart(), range::with);
                 if (channel.source().execution() == ExecutionSettings.BATCH) {
                     ownRanges.put(range.number(), read);
                 }
             } else {
-                new StreamFetcher<>(
-                                withOwnRanges((StreamSplit) split),
-                                snapshotInterrupted,
-                                channel,
-                                batcher,
-                                ranges,
-                                metrics)
-                        .fetch();
+                fetchStream((StreamSplit) split, ranges);
             }
         } catch (Batcher.LimitReached e) {
             ranges.close();
             finishUnread(split);
+        }
+    }
+
+    private void fetchStream(StreamSplit split, RangeFetcher<T> ranges) throws IOException {
+        DumpMember sharing = memberships.of(channel);
+        metrics.sharing(sharing);
+        try {
+            new StreamFetcher<>(
+                            withOwnRanges(split),
+                            snapshotInterrupted,
+                            channel,
+                            batcher,
+                            ranges,
+                            metrics,
+                            sharing)
+                    .fetch();
+        } finally {
+            metrics.sharing(null);
+            memberships.leave(channel);
         }
     }
 

@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.source.reader;
 
 import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.shared.DumpMember;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.position.FilePosition;
 import java.io.IOException;
@@ -26,6 +27,7 @@ final class ChannelMetrics {
     private volatile String host = "";
     private volatile String lastError = "";
     private volatile @Nullable LogOffset offset;
+    private volatile @Nullable DumpMember sharing;
     private volatile String neededFile = "";
     private volatile long lastHeartbeat = -1;
     private volatile long bytesBehind = -1;
@@ -35,6 +37,8 @@ final class ChannelMetrics {
         group.gauge("connectionState", () -> state.name());
         group.gauge("connected", () -> state == State.SNAPSHOT || state == State.STREAMING ? 1 : 0);
         group.gauge("host", () -> host);
+        group.gauge("sharedDump", () -> ofSharing(DumpMember::dumpName, ""));
+        group.gauge("sharedDumpReaders", () -> ofSharing(DumpMember::dumpReaders, 0));
         group.gauge("binlogFile", () -> ofOffset(at -> at.position().file(), ""));
         group.gauge("binlogPosition", () -> ofOffset(at -> at.position().position(), -1L));
         group.gauge("gtidSet", () -> ofOffset(at -> at.gtids().toString(), ""));
@@ -54,6 +58,15 @@ final class ChannelMetrics {
     private <V> V ofOffset(Function<LogOffset, V> value, V otherwise) {
         LogOffset current = offset;
         return current == null ? otherwise : value.apply(current);
+    }
+
+    private <V> V ofSharing(Function<DumpMember, V> value, V otherwise) {
+        DumpMember member = sharing;
+        return member == null ? otherwise : value.apply(member);
+    }
+
+    void sharing(@Nullable DumpMember member) {
+        sharing = member;
     }
 
     void state(State now) {

@@ -11,6 +11,7 @@ import io.github.flinkbinlog.change.reader.ChangeHandler;
 import io.github.flinkbinlog.change.reader.ChangeReader;
 import io.github.flinkbinlog.change.reader.ReadLoop;
 import io.github.flinkbinlog.change.reader.StopCondition;
+import io.github.flinkbinlog.change.shared.DumpMember;
 import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.schema.TableId;
@@ -24,6 +25,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import javax.annotation.Nullable;
 
 /** Reads one stream split into batches. The {@link ReadLoop} keeps it connected. */
 final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
@@ -34,6 +36,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
     private final ChannelMetrics metrics;
     private final UnloggedChanges unlogged;
     private final LagTracker lag;
+    private final @Nullable DumpMember sharing;
 
     /** The state at the last flush, which is where a new connection goes on. */
     private StreamSplit split;
@@ -54,7 +57,9 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
             Channel channel,
             Batcher<T> batcher,
             RangeFetcher<T> ranges,
-            ChannelMetrics metrics) {
+            ChannelMetrics metrics,
+            @Nullable DumpMember sharing) {
+        this.sharing = sharing;
         this.split = split;
         this.hasStaleRows = snapshotInterrupted && channel.format().retracts();
         this.channel = channel;
@@ -100,7 +105,18 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
             }
         }
         hasStaleRows = false;
-        return channel.open(split.progress(), split.coverage().offsets());
+        return sharing == null
+                ? channel.open(split.progress(), split.coverage().offsets())
+                : channel.openShared(
+                        sharing,
+                        split.progress(),
+                        split.coverage().offsets(),
+                        split.progress().schemas().filter()::matches);
+    }
+
+    @Override
+    public boolean wantsToReopen() {
+        return sharing != null && sharing.shouldReopen();
     }
 
     private void readNewTables() throws IOException {

@@ -54,6 +54,7 @@ class SettingsTest {
                                 "/logs",
                                 null,
                                 true,
+                                false,
                                 Snapshot.NONE,
                                 new LogBoundary.Earliest(),
                                 new LogBoundary.Latest()));
