@@ -210,8 +210,12 @@ final class DumpReaders {
     synchronized void close(@Nullable Exception failure) {
         closed = true;
         for (Recipient recipient : List.copyOf(all.values())) {
-            
-            end(recipient, failure != null && recipient.reached ? failure : new LeftDumpException(Reason.DUMP_ENDED));
+
+            end(
+                    recipient,
+                    failure != null && recipient.reached
+                            ? failure
+                            : new LeftDumpException(Reason.DUMP_ENDED));
         }
     }
 
