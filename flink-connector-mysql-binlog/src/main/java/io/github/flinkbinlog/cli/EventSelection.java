@@ -6,6 +6,7 @@ import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.event.ExecuteLoadQueryEvent;
 import io.github.flinkbinlog.event.QueryEvent;
 import io.github.flinkbinlog.event.TableMapEvent;
+import io.github.flinkbinlog.schema.NamePatterns;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -18,16 +19,18 @@ final class EventSelection {
     private final TableOptions options;
     private final Predicate<String> databases;
     private final Predicate<String> tables;
+    private final NamePatterns excluded;
 
     EventSelection(List<EventType> types, TableOptions options) {
         this.types.addAll(types);
         this.options = options;
         this.databases = options.databases();
         this.tables = options.tables();
+        this.excluded = options.excluded();
     }
 
     boolean takesAll() {
-        return types.isEmpty() && !limitsNames();
+        return types.isEmpty() && !limitsNames() && excluded.isEmpty();
     }
 
     private boolean limitsNames() {
@@ -41,6 +44,8 @@ final class EventSelection {
      */
     boolean takes(Event event, @Nullable TableMapEvent table) {
         if (!types.isEmpty() && !types.contains(event.type())) {
+            return false;
+        } else if (table != null && excluded.matches(table.database(), table.table())) {
             return false;
         } else if (!limitsNames()) {
             return true;

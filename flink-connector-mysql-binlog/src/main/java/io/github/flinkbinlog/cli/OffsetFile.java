@@ -80,6 +80,9 @@ final class OffsetFile implements Closeable {
                             + earlier.databases()
                             + "' --table '"
                             + earlier.tables()
+                            + (earlier.excluded().isEmpty()
+                                    ? ""
+                                    : "' --exclude '" + earlier.excluded().text())
                             + "'. Give those, or use another offset file.");
         }
         return progress;

@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.cli;
 
+import io.github.flinkbinlog.schema.NamePatterns;
 import io.github.flinkbinlog.schema.TableFilter;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -17,6 +18,13 @@ final class TableOptions {
 
     @Option(names = "--table", paramLabel = "REGEX", description = "Only these tables.")
     private Pattern tables = ANY;
+
+    @Option(
+            names = "--exclude",
+            paramLabel = "LIST",
+            description =
+                    "Not these tables: database.table, separated by commas. Each half is a regular expression in which \\. matches any character.")
+    private String excluded = "";
 
     boolean limitsDatabases() {
         return databases != ANY;
@@ -36,7 +44,11 @@ final class TableOptions {
     }
 
     TableFilter toFilter() {
-        return new TableFilter(databases.pattern(), tables.pattern());
+        return new TableFilter(databases.pattern(), tables.pattern()).excluding(excluded());
+    }
+
+    NamePatterns excluded() {
+        return NamePatterns.ofTables(excluded);
     }
 
     private static Predicate<String> ignoringCase(Pattern given) {

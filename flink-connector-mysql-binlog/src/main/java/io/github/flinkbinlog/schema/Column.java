@@ -20,7 +20,8 @@ public record Column(
         boolean nullable,
         boolean hidden,
         Fill fill,
-        List<String> expression) {
+        List<String> expression,
+        ColumnRemarks remarks) {
 
     /** What the server puts in a column that a statement gives no value. */
     public enum Fill {
@@ -37,6 +38,16 @@ public record Column(
 
     public Column {
         expression = List.copyOf(expression);
+    }
+
+    public Column(
+            String name,
+            ColumnType type,
+            boolean nullable,
+            boolean hidden,
+            Fill fill,
+            List<String> expression) {
+        this(name, type, nullable, hidden, fill, expression, ColumnRemarks.NONE);
     }
 
     public Column(String name, ColumnType type, boolean nullable, boolean hidden) {
@@ -58,15 +69,15 @@ public record Column(
     }
 
     public Column withName(String newName) {
-        return new Column(newName, type, nullable, hidden, fill, expression);
+        return new Column(newName, type, nullable, hidden, fill, expression, remarks);
     }
 
     public Column withType(ColumnType newType) {
-        return new Column(name, newType, nullable, hidden, fill, expression);
+        return new Column(name, newType, nullable, hidden, fill, expression, remarks);
     }
 
     public Column withNullable(boolean isNullable) {
-        return new Column(name, type, isNullable, hidden, fill, expression);
+        return new Column(name, type, isNullable, hidden, fill, expression, remarks);
     }
 
     /** Returns this column with the names in its expression replaced. A function keeps its name. */
@@ -77,10 +88,14 @@ public record Column(
                 words.set(i, newKeys.getOrDefault(words.get(i), words.get(i)));
             }
         }
-        return new Column(name, type, nullable, hidden, fill, words);
+        return new Column(name, type, nullable, hidden, fill, words, remarks);
     }
 
     public Column withFill(Fill newFill) {
-        return new Column(name, type, nullable, hidden, newFill, expression);
+        return new Column(name, type, nullable, hidden, newFill, expression, remarks);
+    }
+
+    public Column withRemarks(ColumnRemarks newRemarks) {
+        return new Column(name, type, nullable, hidden, fill, expression, newRemarks);
     }
 }

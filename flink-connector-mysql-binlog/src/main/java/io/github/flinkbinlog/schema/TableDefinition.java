@@ -32,7 +32,8 @@ public final class TableDefinition {
             indexes.add(Index.on(Index.Kind.PRIMARY, names(columns, primaryKey)));
         }
         uniqueKeys.forEach(key -> indexes.add(Index.on(Index.Kind.UNIQUE, names(columns, key))));
-        return new TableDefinition(id, new TableStructure(columns, indexes, null, ""), true);
+        return new TableDefinition(
+                id, TableStructure.empty(null).withColumns(columns).withIndexes(indexes), true);
     }
 
     private static List<String> names(List<Column> columns, List<Integer> key) {

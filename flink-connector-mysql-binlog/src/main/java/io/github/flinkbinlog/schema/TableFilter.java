@@ -5,15 +5,17 @@ import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import java.io.Serializable;
+import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
+import java.util.stream.Collectors;
 import javax.annotation.Nullable;
 
 /**
- * Which tables are captured: two regular expressions, each matched whole and ignoring case.
+ * Which tables are captured: those that the included patterns match and the excluded ones do not.
+ * Patterns match whole names, ignoring case.
  *
  * <p>The server's own databases never match. Nor do the working copies that online schema change
  * tools make of a table that matches, since their rows are that table's again.
@@ -24,19 +26,43 @@ public final class TableFilter implements Serializable {
     private static final Set<String> SYSTEM_DATABASES =
             Set.of("information_schema", "mysql", "performance_schema", "sys");
 
-    private final Pattern databases;
-    private final Pattern tables;
+    static final int FLAGS = Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE | Pattern.DOTALL;
+
+    /** Its text is empty if it was given as one pattern for databases and one for tables. */
+    private final NamePatterns included;
+
+    private final NamePatterns excluded;
 
     public TableFilter(String databases, String tables) {
-        this.databases = compile("database-name", databases);
-        this.tables = compile("table-name", tables);
+        this(
+                new NamePatterns(
+                        "",
+                        List.of(
+                                List.of(
+                                        compile("database-name", databases),
+                                        compile("table-name", tables)))),
+                NamePatterns.NONE);
+    }
+
+    private TableFilter(NamePatterns included, NamePatterns excluded) {
+        this.included = included;
+        this.excluded = excluded;
+    }
+
+    /** Captures the tables of a list. */
+    public static TableFilter of(NamePatterns tables) {
+        return new TableFilter(tables, NamePatterns.NONE);
+    }
+
+    /** Returns a filter that leaves out the tables of a list. */
+    public TableFilter excluding(NamePatterns tables) {
+        return new TableFilter(included, tables);
     }
 
     /** Reads a pattern for names, which the given option has set. */
     public static Pattern compile(String option, String regex) {
         try {
-            return Pattern.compile(
-                    regex, Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE | Pattern.DOTALL);
+            return Pattern.compile(regex, FLAGS);
         } catch (PatternSyntaxException e) {
             throw new BinlogException(
                     ("'%s' is a regular expression, but '%s' is not one: %s."
@@ -46,53 +72,97 @@ public final class TableFilter implements Serializable {
         }
     }
 
+    /** Returns a regular expression that every captured database matches. */
     public String databases() {
-        return databases.pattern();
+        return alternatives(0);
     }
 
+    /** Returns a regular expression that the name of every captured table matches. */
     public String tables() {
-        return tables.pattern();
+        return alternatives(1);
+    }
+
+    private String alternatives(int part) {
+        return included.entries().stream()
+                .map(entry -> entry.get(part).pattern())
+                .distinct()
+                .collect(Collectors.joining("|"));
+    }
+
+    public NamePatterns excluded() {
+        return excluded;
     }
 
     public boolean matches(TableId id) {
-        return matchesDatabase(id.database())
-                && tables.matcher(id.table()).matches()
+        return !isSystem(id.database())
+                && included.matches(id.database(), id.table())
+                && !excluded.matches(id.database(), id.table())
                 && !isWorkingCopy(id);
     }
 
     public boolean matchesDatabase(String database) {
-        return !SYSTEM_DATABASES.contains(database.toLowerCase(Locale.ROOT))
-                && databases.matcher(database).matches();
+        return !isSystem(database) && included.matches(database);
     }
 
-    /** Returns whether an online schema change of a captured table would use this name. */
+    private static boolean isSystem(String database) {
+        return SYSTEM_DATABASES.contains(database.toLowerCase(Locale.ROOT));
+    }
+
+    /** Returns whether an online schema change of an included table would use this name. */
     public boolean isWorkingCopy(TableId id) {
-        return matchesDatabase(id.database())
-                && OnlineSchemaChangeTables.belongsToAny(id.table(), tables);
+        for (List<Pattern> entry : included.entries()) {
+            if (OnlineSchemaChangeTables.belongsToAny(id.table(), entry.get(1))
+                    && entry.get(0).matcher(id.database()).matches()) {
+                return !isSystem(id.database());
+            }
+        }
+        return false;
     }
 
     public void writeTo(ByteBuilder out) {
-        out.lenencString(databases()).lenencString(tables());
+        texts().forEach(out::lenencString);
     }
 
-    public static TableFilter readFrom(ByteCursor in) {
-        return new TableFilter(in.lenencString(), in.lenencString());
+    /** Reads a filter as the given version of the stored definitions has it. */
+    public static TableFilter readFrom(ByteCursor in, int version) {
+        String databases = in.lenencString();
+        String tables = in.lenencString();
+        String list = version >= 2 ? in.lenencString() : "";
+        String excluded = version >= 2 ? in.lenencString() : "";
+        return (list.isEmpty()
+                        ? new TableFilter(databases, tables)
+                        : of(NamePatterns.ofTables(list)))
+                .excluding(NamePatterns.ofTables(excluded));
+    }
+
+    private List<String> texts() {
+        return List.of(databases(), tables(), included.text(), excluded.text());
     }
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof TableFilter that
-                && databases().equals(that.databases())
-                && tables().equals(that.tables());
+        return this == other || (other instanceof TableFilter that && texts().equals(that.texts()));
     }
 
     @Override
     public int hashCode() {
-        return Objects.hash(databases(), tables());
+        return texts().hashCode();
+    }
+
+    /** Returns the options that make this filter, as a user writes them. */
+    public String asOptions() {
+        return (included.text().isEmpty()
+                        ? "'database-name' = '%s' and 'table-name' = '%s'"
+                                .formatted(databases(), tables())
+                        : "'tables' = '" + included.text() + "'")
+                + (excluded.isEmpty() ? "" : " with 'tables.exclude' = '" + excluded.text() + "'");
     }
 
     @Override
     public String toString() {
-        return "database-name '" + databases() + "' and table-name '" + tables() + "'";
+        return (included.text().isEmpty()
+                        ? "database-name '" + databases() + "' and table-name '" + tables() + "'"
+                        : "tables '" + included.text() + "'")
+                + (excluded.isEmpty() ? "" : " except '" + excluded.text() + "'");
     }
 }

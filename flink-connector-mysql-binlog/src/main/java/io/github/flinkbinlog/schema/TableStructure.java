@@ -11,11 +11,15 @@ import javax.annotation.Nullable;
  *
  * @param collation the default for new text columns
  * @param engine {@code myisam} or {@code memory}, whose keys have rules of their own; else empty
+ * @param comment the table's own, or empty
  */
 @Internal
 public record TableStructure(
-        List<Column> columns, List<Index> indexes, @Nullable Collation collation, String engine) {
-
+        List<Column> columns,
+        List<Index> indexes,
+        @Nullable Collation collation,
+        String engine,
+        String comment) {
     public TableStructure {
         columns = List.copyOf(columns);
         engine =
@@ -31,7 +35,7 @@ public record TableStructure(
     }
 
     public static TableStructure empty(@Nullable Collation collation) {
-        return new TableStructure(List.of(), List.of(), collation, "");
+        return new TableStructure(List.of(), List.of(), collation, "", "");
     }
 
     public int indexOf(String name) {
@@ -50,7 +54,11 @@ public record TableStructure(
     }
 
     public TableStructure withColumns(List<Column> others) {
-        return new TableStructure(others, indexes, collation, engine);
+        return new TableStructure(others, indexes, collation, engine, comment);
+    }
+
+    public TableStructure withIndexes(List<Index> others) {
+        return new TableStructure(columns, others, collation, engine, comment);
     }
 
     /** Returns whether a server could have these columns. */

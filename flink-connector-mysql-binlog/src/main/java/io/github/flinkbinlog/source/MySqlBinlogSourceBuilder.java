@@ -80,6 +80,15 @@ public final class MySqlBinlogSourceBuilder {
         return option("table-name", regex);
     }
 
+    /**
+     * Leaves out the tables of a list, such as {@code shop.audit, shop.tmp_\.*}. Each entry is
+     * {@code database.table}, and each half is a regular expression in which {@code \.} matches any
+     * character.
+     */
+    public MySqlBinlogSourceBuilder excludeTables(String list) {
+        return option("tables.exclude", list);
+    }
+
     /** Sets any option, by the key and value that it has in SQL. */
     public MySqlBinlogSourceBuilder option(String key, String value) {
         options.put(Objects.requireNonNull(key), Objects.requireNonNull(value, key));

@@ -28,7 +28,8 @@ import org.slf4j.LoggerFactory;
 public final class BinlogCatalogFactory implements CatalogFactory {
     private static final Logger LOG = LoggerFactory.getLogger(BinlogCatalogFactory.class);
 
-    private static final List<String> TABLE_PATTERNS = List.of("database-name", "table-name");
+    private static final List<String> TABLE_PATTERNS =
+            List.of("database-name", "table-name", "tables", "tables.exclude");
 
     private static final ConfigOption<String> TYPE_MAPPING =
             ConfigOptions.key("type-mapping")
@@ -83,13 +84,15 @@ public final class BinlogCatalogFactory implements CatalogFactory {
                                 options.remove(TYPE_MAPPING.key()), TYPE_MAPPING.defaultValue()));
         Map<String, String> ofAnyTable = new HashMap<>(options);
         for (String key : TABLE_PATTERNS) {
-            if (ofAnyTable.put(key, ".*") != null) {
+            if (options.containsKey(key)) {
                 throw new IllegalArgumentException(
                         "A catalog lists every table, so it takes no '"
                                 + key
                                 + "'. Remove it, or set 'default-database'.");
             }
         }
+        ofAnyTable.put("database-name", ".*");
+        ofAnyTable.put("table-name", ".*");
         Settings settings = Settings.parse(ofAnyTable, new Configuration(), LOG::warn);
         ServerSettings server = settings.source().channels().get(0).server();
         if (server == null) {

@@ -4,11 +4,13 @@ import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.client.TextRow;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.Column.Fill;
+import io.github.flinkbinlog.schema.ColumnRemarks;
 import io.github.flinkbinlog.schema.HiddenColumns;
 import io.github.flinkbinlog.schema.Index;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.schema.TableStructure;
 import io.github.flinkbinlog.schema.sql.ColumnParser;
+import io.github.flinkbinlog.schema.sql.DefaultValueParser;
 import io.github.flinkbinlog.schema.sql.SqlDialect;
 import io.github.flinkbinlog.schema.sql.TokenCursor;
 import io.github.flinkbinlog.schema.sql.TypeParser;
@@ -28,7 +30,7 @@ import javax.annotation.Nullable;
 /**
  * Makes a layout from a table's rows in information_schema.
  *
- * @param listing its schema, name, type, engine and collation
+ * @param listing its schema, name, type, engine, collation and comment
  */
 record InformationSchemaTable(TableId id, TextRow listing, boolean mariaDb) {
     static final String KEYS_QUERY =
@@ -44,7 +46,7 @@ record InformationSchemaTable(TableId id, TextRow listing, boolean mariaDb) {
         return "SELECT TABLE_SCHEMA, TABLE_NAME, ORDINAL_POSITION, COLUMN_NAME, COLUMN_TYPE,"
                 + " COLLATION_NAME, IS_NULLABLE, COLUMN_DEFAULT, EXTRA, "
                 + (expressions ? "GENERATION_EXPRESSION" : "NULL")
-                + " FROM information_schema.COLUMNS";
+                + ", COLUMN_COMMENT FROM information_schema.COLUMNS";
     }
 
     @Nullable
@@ -56,7 +58,12 @@ record InformationSchemaTable(TableId id, TextRow listing, boolean mariaDb) {
         String engine = Objects.requireNonNullElse(listing.string(3), "").toLowerCase(Locale.ROOT);
         List<Column> columns = columnRows.stream().sorted(BY_POSITION).map(this::column).toList();
         TableStructure bare =
-                new TableStructure(columns, List.of(), collation(listing.string(4)), engine);
+                new TableStructure(
+                        columns,
+                        List.of(),
+                        collation(listing.string(4)),
+                        engine,
+                        Objects.requireNonNullElse(listing.string(5), ""));
         TableStructure own =
                 listing.text(2).equals("SYSTEM VERSIONED") ? HiddenColumns.withPeriod(bare) : bare;
         List<Index> indexes =
@@ -67,8 +74,7 @@ record InformationSchemaTable(TableId id, TextRow listing, boolean mariaDb) {
                         .stream()
                         .map(rows -> index(rows, own))
                         .toList();
-        return HiddenColumns.withHashes(
-                new TableStructure(own.columns(), indexes, own.collation(), engine));
+        return HiddenColumns.withHashes(own.withIndexes(indexes));
     }
 
     private Column column(TextRow row) {
@@ -79,14 +85,35 @@ record InformationSchemaTable(TableId id, TextRow listing, boolean mariaDb) {
             ColumnType type =
                     TypeParser.read(tokens(row.text(4))).resolveListed(collation(row.string(5)));
             List<String> words = fill == Fill.EXPRESSION ? words(repaired(expression)) : List.of();
-            return new Column(name, type, row.text(6).equals("YES"), false, fill, words);
+            ColumnRemarks remarks =
+                    new ColumnRemarks(
+                            fill == Fill.DEFAULT ? constantDefault(row, type) : null,
+                            Objects.requireNonNullElse(row.string(10), ""));
+            return new Column(name, type, row.text(6).equals("YES"), false, fill, words, remarks);
         } catch (UnreadableStatementException e) {
             throw new BinlogException(
                     ("Column %s of %s has the type %s, which the connector cannot read. Change its"
-                                    + " type, or leave the table out of 'table-name'.")
+                                    + " type, or leave the table out with 'tables.exclude'.")
                             .formatted(name, id, row.text(4)),
                     e);
         }
+    }
+
+    /** MariaDB lists a default as SQL. MySQL lists a constant as its value, except for a BIT. */
+    private @Nullable String constantDefault(TextRow row, ColumnType type) {
+        String listed = row.text(7);
+        boolean bits = type.kind() == ColumnType.Kind.BIT;
+        if (mariaDb || bits) {
+            try {
+                return DefaultValueParser.constant(tokens(listed), bits);
+            } catch (UnreadableStatementException e) {
+                return null;
+            }
+        }
+        boolean computed =
+                String.valueOf(row.string(8)).contains("DEFAULT_GENERATED")
+                        || (!type.kind().isText() && listed.startsWith("CURRENT_TIMESTAMP"));
+        return computed ? null : listed;
     }
 
     /** MySQL 8 lists an expression's UTF-8 bytes as if each were a Latin-1 character. */

@@ -82,7 +82,7 @@ public final class SelectGrants {
                         + table
                         + ". The connector needs the whole definition, also of the columns that a job does not read. Run "
                         + grantOn(table)
-                        + ", or leave the table out of 'database-name' and 'table-name'.");
+                        + ", or leave the table out with 'tables.exclude'.");
     }
 
     /** The statement that lets the user read a table. */

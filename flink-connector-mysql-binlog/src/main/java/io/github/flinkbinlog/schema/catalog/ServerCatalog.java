@@ -214,7 +214,7 @@ public final class ServerCatalog {
     private List<InformationSchemaTable> list(String where) throws IOException {
         return connection
                 .query(
-                        "SELECT TABLE_SCHEMA, TABLE_NAME, TABLE_TYPE, ENGINE, TABLE_COLLATION"
+                        "SELECT TABLE_SCHEMA, TABLE_NAME, TABLE_TYPE, ENGINE, TABLE_COLLATION, TABLE_COMMENT"
                                 + " FROM information_schema.TABLES"
                                 + " WHERE TABLE_TYPE IN ('BASE TABLE', 'SYSTEM VERSIONED') AND "
                                 + where)

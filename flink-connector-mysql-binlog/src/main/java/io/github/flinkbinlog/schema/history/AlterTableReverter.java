@@ -31,12 +31,14 @@ final class AlterTableReverter {
     private final List<Index> dropped = new ArrayList<>();
     @Nullable private Collation collation;
     private String engine;
+    private String comment;
 
     private AlterTableReverter(TableStructure after) {
         this.after = after;
         this.indexes = new ArrayList<>(after.indexes());
         this.collation = after.collation();
         this.engine = after.engine();
+        this.comment = after.comment();
     }
 
     @Nullable
@@ -70,6 +72,8 @@ final class AlterTableReverter {
             collation = null;
         } else if (alteration instanceof AlterClause.Engine) {
             engine = "";
+        } else if (alteration instanceof AlterClause.Comment) {
+            comment = "";
         } else {
             return alteration instanceof AlterClause.RenameTable
                     || alteration instanceof AlterClause.MoveRows;
@@ -110,7 +114,11 @@ final class AlterTableReverter {
                         column.withName(oldNames.getOrDefault(column.key(), column.name()))
                                 .withNullable(
                                         column.nullable() || maybeNullable.contains(column.key()))
-                                .withFill(defaulted ? Column.Fill.DEFAULT : column.fill()));
+                                .withFill(defaulted ? Column.Fill.DEFAULT : column.fill())
+                                .withRemarks(
+                                        maybeDefaulted.contains(column.key())
+                                                ? column.remarks().withDefaultValue(null)
+                                                : column.remarks()));
             }
         }
         List<Index> keys =
@@ -121,7 +129,8 @@ final class AlterTableReverter {
                                         index.withParts(
                                                 index.parts().stream().map(this::old).toList()))
                         .toList();
-        return HiddenColumns.withHashes(new TableStructure(columns, keys, collation, engine));
+        return HiddenColumns.withHashes(
+                new TableStructure(columns, keys, collation, engine, comment));
     }
 
     private Index.Part old(Index.Part part) {

@@ -40,6 +40,11 @@ public final class SchemaState {
         return known.filter;
     }
 
+    /** Returns whether the server is known to ignore the case of table names. */
+    public boolean foldsNames() {
+        return known.nameCase == MutableSchemaState.NameCase.FOLDED;
+    }
+
     /** Returns a table's definition, or null if it is not known. */
     @Nullable
     public TableDefinition definition(TableId id) {

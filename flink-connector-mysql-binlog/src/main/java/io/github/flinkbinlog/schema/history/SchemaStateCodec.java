@@ -4,6 +4,7 @@ import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.schema.Column;
+import io.github.flinkbinlog.schema.ColumnRemarks;
 import io.github.flinkbinlog.schema.Index;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
@@ -85,7 +86,7 @@ final class SchemaStateCodec {
         }
         MutableSchemaState known =
                 new MutableSchemaState(
-                        TableFilter.readFrom(in),
+                        TableFilter.readFrom(in, version),
                         MutableSchemaState.NameCase.valueOf(in.lenencString()));
         for (int n = in.count(); n > 0; n--) {
             String name = in.lenencString();
@@ -98,7 +99,7 @@ final class SchemaStateCodec {
             TableId id = TableId.readFrom(in);
             known.put(
                     new TableDefinition(
-                            id, pooled(in, layouts, () -> readLayout(in, columns)), true));
+                            id, pooled(in, layouts, () -> readLayout(in, columns, version)), true));
         }
         for (int n = in.count(); n > 0; n--) {
             MutableSchemaState.Presence mark =
@@ -124,7 +125,7 @@ final class SchemaStateCodec {
             known.vacated.put(
                     TableId.readFrom(in),
                     new MutableSchemaState.Vacated(
-                            in.optional(from -> readLayout(from, columns)),
+                            in.optional(from -> readLayout(from, columns, VERSION)),
                             in.bool(),
                             in.optional(TableId::readFrom)));
         }
@@ -142,6 +143,8 @@ final class SchemaStateCodec {
                         .lenencString(column.fill().name());
                 out.lenenc(column.expression().size());
                 column.expression().forEach(out::lenencString);
+                out.optional(column.remarks().defaultValue(), (text, to) -> to.lenencString(text))
+                        .lenencString(column.remarks().comment());
             }
         }
         out.lenenc(layout.indexes().size());
@@ -152,25 +155,30 @@ final class SchemaStateCodec {
             out.bool(index.hash());
         }
         writeCollation(out, layout.collation());
-        out.lenencString(layout.engine());
+        out.lenencString(layout.engine()).lenencString(layout.comment());
     }
 
-    private static TableStructure readLayout(ByteCursor in, List<Column> columns) {
+    private static TableStructure readLayout(ByteCursor in, List<Column> columns, int version) {
         return new TableStructure(
-                in.list(from -> pooled(from, columns, () -> readColumn(from))),
+                in.list(from -> pooled(from, columns, () -> readColumn(from, version))),
                 in.list(SchemaStateCodec::readIndex),
                 readCollation(in),
-                in.lenencString());
+                in.lenencString(),
+                version >= 2 ? in.lenencString() : "");
     }
 
-    private static Column readColumn(ByteCursor in) {
+    private static Column readColumn(ByteCursor in, int version) {
         return new Column(
                 in.lenencString(),
                 ColumnType.readFrom(in),
                 in.bool(),
                 in.bool(),
                 Column.Fill.valueOf(in.lenencString()),
-                in.list(ByteCursor::lenencString));
+                in.list(ByteCursor::lenencString),
+                version >= 2
+                        ? new ColumnRemarks(
+                                in.optional(ByteCursor::lenencString), in.lenencString())
+                        : ColumnRemarks.NONE);
     }
 
     private static Index readIndex(ByteCursor in) {

@@ -76,7 +76,9 @@ final class TableEditor {
             }
         }
         List<Column> columns = slots.stream().map(Slot::column).toList();
-        TableStructure layout = new TableStructure(columns, indexes, collation, engine);
+        String comment =
+                last(AlterClause.Comment.class).map(c -> c.text()).orElse(before.comment());
+        TableStructure layout = new TableStructure(columns, indexes, collation, engine, comment);
         if (last(AlterClause.Versioning.class).map(v -> v.on()).orElse(before.isVersioned())) {
             layout = HiddenColumns.withPeriod(layout);
         }
@@ -203,6 +205,7 @@ final class TableEditor {
             update(
                     set.name(),
                     c -> c.fill() == Fill.NONE || c.fill() == Fill.DEFAULT ? c.withFill(fill) : c);
+            update(set.name(), c -> c.withRemarks(c.remarks().withDefaultValue(set.constant())));
         }
     }
 

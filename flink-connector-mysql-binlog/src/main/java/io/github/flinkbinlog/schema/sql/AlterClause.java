@@ -29,8 +29,9 @@ public sealed interface AlterClause {
     /** DROP COLUMN. */
     record DropColumn(String name, boolean ifPresent) implements AlterClause {}
 
-    /** SET DEFAULT or DROP DEFAULT. */
-    record SetDefault(String name, boolean defaulted) implements AlterClause {}
+    /** SET DEFAULT or DROP DEFAULT, with the text of the new default if that is a constant. */
+    record SetDefault(String name, boolean defaulted, @Nullable String constant)
+            implements AlterClause {}
 
     /** ADD of any kind of key; the index's name is empty where the server chooses it. */
     record AddIndex(Index index, boolean ifAbsent) implements AlterClause {}
@@ -52,6 +53,9 @@ public sealed interface AlterClause {
 
     /** ENGINE, in lower case. */
     record Engine(String name) implements AlterClause {}
+
+    /** The table's COMMENT. */
+    record Comment(String text) implements AlterClause {}
 
     /** MariaDB's system versioning, switched on or off. */
     record Versioning(boolean on) implements AlterClause {}

@@ -13,7 +13,7 @@ final class AlterTableParser {
     private static final Set<String> HARMLESS =
             Set.of(
                     """
-                    ALGORITHM AUTOEXTEND_SIZE AUTO_INCREMENT AVG_ROW_LENGTH CHECKSUM COMMENT
+                    ALGORITHM AUTOEXTEND_SIZE AUTO_INCREMENT AVG_ROW_LENGTH CHECKSUM
                     COMPRESSION CONNECTION DATA DEFAULT DELAY_KEY_WRITE DISABLE ENABLE ENCRYPTION
                     ENGINE_ATTRIBUTE FORCE INDEX INSERT_METHOD KEY_BLOCK_SIZE LOCK MAX_ROWS MIN_ROWS
                     PACK_KEYS PAGE_CHECKSUM PASSWORD ROW_FORMAT SECONDARY_ENGINE
@@ -156,9 +156,10 @@ final class AlterTableParser {
             in.acceptIfExists();
             String name = in.columnName();
             if (in.accept("SET", "DEFAULT")) {
-                out.add(new AlterClause.SetDefault(name, DefaultValueParser.read(in)));
+                String constant = DefaultValueParser.constant(in, false);
+                out.add(new AlterClause.SetDefault(name, DefaultValueParser.read(in), constant));
             } else if (in.accept("DROP", "DEFAULT")) {
-                out.add(new AlterClause.SetDefault(name, false));
+                out.add(new AlterClause.SetDefault(name, false, null));
             }
         }
         in.skipItem();

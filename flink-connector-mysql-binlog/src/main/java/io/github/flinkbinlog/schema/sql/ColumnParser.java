@@ -3,6 +3,7 @@ package io.github.flinkbinlog.schema.sql;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.Column.Fill;
+import io.github.flinkbinlog.schema.ColumnRemarks;
 import io.github.flinkbinlog.schema.Index;
 import io.github.flinkbinlog.value.ColumnType;
 import java.util.ArrayList;
@@ -21,6 +22,7 @@ public final class ColumnParser {
     private CharsetClause encoding;
     private Fill fill = Fill.NONE;
     private List<String> expression = List.of();
+    private ColumnRemarks remarks = ColumnRemarks.NONE;
     private boolean notNull;
     private boolean saysNull;
     private boolean versioned;
@@ -165,8 +167,15 @@ public final class ColumnParser {
             fill = Fill.AUTO_INCREMENT;
             notNull = true;
         } else if (in.accept("DEFAULT")) {
+            ColumnType.Kind kind = type.base().kind();
+            remarks =
+                    remarks.withDefaultValue(
+                            DefaultValueParser.constant(
+                                    in, kind.isNumeric() || kind == ColumnType.Kind.BIT));
             Fill stated = DefaultValueParser.read(in) ? Fill.DEFAULT : Fill.NONE;
             fill = fill == Fill.NONE || fill == Fill.DEFAULT ? stated : fill;
+        } else if (in.accept("COMMENT")) {
+            remarks = remarks.withComment(in.comment());
         } else if (in.accept("AS", "ROW")) {
             fill = in.next().is("START") ? Fill.ROW_START : Fill.ROW_END;
             notNull = true;
@@ -192,7 +201,8 @@ public final class ColumnParser {
                         && !saysNull
                         && fill != Fill.EXPRESSION;
         Column shape =
-                new Column(name, type.base(), !notNull && !implicit, false, fill, expression);
+                new Column(
+                        name, type.base(), !notNull && !implicit, false, fill, expression, remarks);
         return new DeclaredColumn(shape, type.withEncoding(encoding));
     }
 

@@ -81,6 +81,8 @@ final class CreateTableParser {
                             CharsetClause.UNSTATED.withCollation(in.setting())));
         } else if (in.accept("ENGINE")) {
             out.add(new AlterClause.Engine(in.setting()));
+        } else if (in.accept("COMMENT")) {
+            out.add(new AlterClause.Comment(in.comment()));
         } else if (in.accept("WITH", "SYSTEM", "VERSIONING")) {
             out.add(new AlterClause.Versioning(true));
         } else {

@@ -132,6 +132,12 @@ public final class TokenCursor {
         return name.toLowerCase(Locale.ROOT);
     }
 
+    /** Reads the text after COMMENT. */
+    String comment() {
+        accept("=");
+        return peek().kind() == Token.Kind.STRING ? next().text() : "";
+    }
+
     /** Reads a column's name, dropping the table that old servers allow in front of it. */
     String columnName() {
         accept(".");

@@ -136,7 +136,7 @@ public final class TableMapResolver {
                         .noneMatch(i -> i.kind() != Index.Kind.PLAIN && i.columns().equals(key))) {
             indexes.add(Index.on(Index.Kind.PRIMARY, key));
         }
-        return new TableStructure(layout.columns(), indexes, layout.collation(), layout.engine());
+        return layout.withIndexes(indexes);
     }
 
     private TableStructure byPosition(TableStructure known) {
@@ -186,7 +186,7 @@ public final class TableMapResolver {
             columns.add(
                     logged.get(columns.size()).backingIndex(HiddenColumns.hash(columns).name()));
         }
-        return new TableStructure(columns, indexes, known.collation(), known.engine());
+        return known.withColumns(columns).withIndexes(indexes);
     }
 
     /** MySQL 8.0.13 to 8.0.17 log the values of a functional index. */

@@ -3,6 +3,7 @@ package io.github.flinkbinlog.source.config;
 import io.github.flinkbinlog.client.Password;
 import io.github.flinkbinlog.client.SslMode;
 import io.github.flinkbinlog.position.GtidSet;
+import io.github.flinkbinlog.schema.NamePatterns;
 import io.github.flinkbinlog.snapshot.SnapshotSettings;
 import io.github.flinkbinlog.source.config.OutputSettings.BinaryText;
 import java.time.Duration;
@@ -186,6 +187,15 @@ final class Options {
             Option.of("table-name", Options::regex)
                     .describedAs("A regular expression for the whole name of each table to read.");
 
+    static final Option<NamePatterns> TABLES =
+            Option.of("tables", Options::tableList)
+                    .describedAs(
+                            "In place of database-name and table-name: a list of database.table, each half a regular expression in which \\. matches any character.");
+
+    static final Option<NamePatterns> EXCLUDED_TABLES =
+            Option.of("tables.exclude", NamePatterns::ofTables)
+                    .describedAs("Tables to leave out, written like the list in 'tables'.");
+
     static final Option<ZoneId> SERVER_TIME_ZONE =
             Option.of("server-time-zone", ZoneId::of)
                     .describedAs(
@@ -303,6 +313,8 @@ final class Options {
                                     CHANNELS,
                                     DATABASE_NAME,
                                     TABLE_NAME,
+                                    TABLES,
+                                    EXCLUDED_TABLES,
                                     SERVER_TIME_ZONE,
                                     CHANGELOG_MODE,
                                     APPEND_ONLY,
@@ -335,6 +347,11 @@ final class Options {
                         && names.stream().distinct().count() == names.size(),
                 names,
                 "It must list distinct names of letters, digits, - and _, such as 'eu;us'.");
+    }
+
+    private static NamePatterns tableList(String text) {
+        NamePatterns tables = NamePatterns.ofTables(text);
+        return Option.check(!tables.isEmpty(), tables, "It must not be empty.");
     }
 
     private static String regex(String text) {

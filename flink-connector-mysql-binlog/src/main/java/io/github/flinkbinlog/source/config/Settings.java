@@ -7,6 +7,7 @@ import static io.github.flinkbinlog.source.config.Options.UNLOGGED_CHANGES;
 
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.WarningListener;
+import io.github.flinkbinlog.schema.NamePatterns;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.source.config.ChannelSettings.Snapshot;
 import io.github.flinkbinlog.source.config.OutputSettings.Changelog;
@@ -111,7 +112,7 @@ public record Settings(
         }
         return new SourceSettings(
                 channels,
-                new TableFilter(values.get(Options.DATABASE_NAME), values.get(Options.TABLE_NAME)),
+                tables(values),
                 !warnByDefault && values.get(UNLOGGED_CHANGES) == Options.UnloggedChanges.FAIL,
                 values.get(Options.CHUNK_SIZE).intValue(),
                 values.get(Options.SNAPSHOT_CONNECTIONS).intValue(),
@@ -121,6 +122,18 @@ public record Settings(
                 values.get(Options.WHOLE_TRANSACTIONS).intValue(),
                 execution,
                 QuerySettings.UNKNOWN);
+    }
+
+    private static TableFilter tables(OptionValues values) {
+        boolean listed =
+                values.choosesSecond(Options.DATABASE_NAME, Options.TABLES)
+                        && values.choosesSecond(Options.TABLE_NAME, Options.TABLES);
+        TableFilter included =
+                listed
+                        ? TableFilter.of(values.get(Options.TABLES))
+                        : new TableFilter(
+                                values.get(Options.DATABASE_NAME), values.get(Options.TABLE_NAME));
+        return included.excluding(values.find(Options.EXCLUDED_TABLES).orElse(NamePatterns.NONE));
     }
 
     private static void checkParallelFiles(List<ChannelSettings> channels, boolean appendOnly) {

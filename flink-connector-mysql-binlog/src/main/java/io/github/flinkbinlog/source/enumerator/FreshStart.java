@@ -241,12 +241,6 @@ final class FreshStart {
     }
 
     private String noTable(String where) {
-        return "'database-name' = '"
-                + tables.databases()
-                + "' and 'table-name' = '"
-                + tables.tables()
-                + "' match no table "
-                + where
-                + ".";
+        return tables.asOptions() + " match no table " + where + ".";
     }
 }

@@ -35,7 +35,9 @@ final class NewTables {
             throw new BinlogException(
                     "The table "
                             + added.get(0).id()
-                            + " matches now, but did not when the state was stored, so its present rows were never read. Set 'scan.newly-added-table.enabled' = 'true' to read them, or go back to the former 'database-name' and 'table-name'.");
+                            + " matches now, but did not when the state was stored, so its present rows were never read. Set 'scan.newly-added-table.enabled' = 'true' to read them, or go back to "
+                            + former.asOptions()
+                            + ".");
         }
         if (!added.isEmpty() && log.hasSamePositions()) {
             schemas =

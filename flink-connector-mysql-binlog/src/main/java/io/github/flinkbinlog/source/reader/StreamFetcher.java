@@ -224,7 +224,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
                             + table
                             + " has changes in the binlog, but the user could not see it when the snapshot was taken, so its earlier rows are missing. Run "
                             + grant
-                            + " and start again without state, or leave the table out of 'database-name' and 'table-name'.");
+                            + " and start again without state, or leave the table out with 'tables.exclude'.");
         }
     }
 

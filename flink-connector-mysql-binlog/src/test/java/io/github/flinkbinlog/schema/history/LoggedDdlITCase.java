@@ -29,6 +29,22 @@ import org.junit.jupiter.api.Test;
 class LoggedDdlITCase {
 
     @EveryFlavor
+    void defaultsAndCommentsEqualTheServers(Flavor flavor) throws IOException {
+        Run run = new Run(TestServer.shared(flavor), "CREATE TABLE t (a INT COMMENT 'first')");
+        run.follow(
+                "ALTER TABLE t ADD b VARCHAR(9) NOT NULL DEFAULT _utf8mb4'it''s' COMMENT 'größe', COMMENT = 'all'",
+                "ALTER TABLE t ADD c DECIMAL(4, 2) DEFAULT -1.25, ADD d BOOLEAN DEFAULT TRUE, ADD e BIT(3) DEFAULT b'101'",
+                "ALTER TABLE t ADD f DATETIME DEFAULT CURRENT_TIMESTAMP, ALTER a SET DEFAULT 7",
+                "CREATE TABLE u (a CHAR(4) DEFAULT 'NULL', KEY (a) COMMENT 'key') COMMENT 'other'");
+
+        assertThat(run.ours.captured()).isEqualTo(run.load().captured());
+        assertThat(run.ours.definition(run.id("t")).columns())
+                .map(column -> column.remarks().defaultValue())
+                .containsExactly("7", "it's", "-1.25", "1", "5", null);
+        assertThat(Scripts.roundTrip(run.ours)).isEqualTo(run.ours);
+    }
+
+    @EveryFlavor
     void temporaryTablesLeaveTheRealOneAlone(Flavor flavor) throws IOException {
         Run run = new Run(TestServer.shared(flavor), "CREATE TABLE t (a INT)");
         run.follow(

@@ -91,10 +91,7 @@ class SchemaStateTest {
     void staysTheSameInstanceWhenNothingChanges() {
         SchemaState schemas = Scripts.after(CREATE);
 
-        assertThat(
-                        Scripts.run(
-                                schemas,
-                                "GRANT ALL ON t TO x; ALTER TABLE t COMMENT 'c'; DROP TABLE o"))
+        assertThat(Scripts.run(schemas, "GRANT ALL ON t TO x; ALTER TABLE t FORCE; DROP TABLE o"))
                 .isSameAs(schemas);
     }
 

@@ -1,0 +1,25 @@
+package io.github.flinkbinlog.schema;
+
+import io.github.flinkbinlog.Internal;
+import javax.annotation.Nullable;
+
+/**
+ * The parts of a column's definition that decoding does not need, but that a copy of the table
+ * takes over.
+ *
+ * @param defaultValue the text of a constant default, without quotes; null if the default is NULL
+ *     or an expression
+ * @param comment empty if there is none
+ */
+@Internal
+public record ColumnRemarks(@Nullable String defaultValue, String comment) {
+    public static final ColumnRemarks NONE = new ColumnRemarks(null, "");
+
+    public ColumnRemarks withDefaultValue(@Nullable String text) {
+        return new ColumnRemarks(text, comment);
+    }
+
+    public ColumnRemarks withComment(String text) {
+        return new ColumnRemarks(defaultValue, text);
+    }
+}
