@@ -4,7 +4,7 @@ import io.github.flinkbinlog.Internal;
 import java.io.IOException;
 import java.io.InputStream;
 
-/** A stream that is defined by how it reads blocks. */
+/** An input stream whose subclass only has to implement reading into an array. */
 @Internal
 public abstract class BlockInput extends InputStream {
     @Override

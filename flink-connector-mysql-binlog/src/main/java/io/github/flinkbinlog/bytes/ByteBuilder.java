@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.function.BiConsumer;
 import javax.annotation.Nullable;
 
-/** A growing array that is written in the forms which {@link ByteCursor} reads. */
+/** A growing byte array, with a write method for each read method of {@link ByteCursor}. */
 @Internal
 public final class ByteBuilder extends OutputStream {
     private static final int MAX_LENGTH = Integer.MAX_VALUE - 8;
@@ -35,7 +35,7 @@ public final class ByteBuilder extends OutputStream {
         return length;
     }
 
-    /** Drops all but the first bytes. */
+    /** Keeps only the first {@code newLength} bytes. */
     public void truncate(int newLength) {
         length = Math.min(length, newLength);
     }
@@ -44,7 +44,10 @@ public final class ByteBuilder extends OutputStream {
         length = 0;
     }
 
-    /** Adds bytes of any content for the caller to fill, and returns the index of the first. */
+    /**
+     * Appends {@code count} uninitialized bytes for the caller to fill, and returns the index of
+     * the first.
+     */
     public int extend(int count) {
         if (count > array.length - length) {
             grow(count);
@@ -80,7 +83,7 @@ public final class ByteBuilder extends OutputStream {
         return unsigned(value, 8);
     }
 
-    /** The low bytes of a value, little-endian. */
+    /** Writes the lowest {@code width} bytes of a value, little-endian. */
     public ByteBuilder unsigned(long value, int width) {
         int at = extend(width);
         for (int i = 0; i < width; i++) {
@@ -124,7 +127,7 @@ public final class ByteBuilder extends OutputStream {
         return lenencBytes(text.getBytes(StandardCharsets.UTF_8));
     }
 
-    /** A count, and then each item. */
+    /** Writes the number of items, and then each item. */
     public <T> ByteBuilder list(Collection<T> items, BiConsumer<? super T, ByteBuilder> writer) {
         lenenc(items.size());
         items.forEach(item -> writer.accept(item, this));

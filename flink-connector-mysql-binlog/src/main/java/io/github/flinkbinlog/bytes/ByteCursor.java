@@ -83,14 +83,17 @@ public final class ByteCursor {
         return position < limit;
     }
 
-    /** Passes over bytes, and returns the index in {@link #array()} of the first of them. */
+    /** Skips bytes, and returns the index in {@link #array()} of the first of them. */
     public int skip(long length) {
         int start = position;
         position += backed(length);
         return start;
     }
 
-    /** Returns a length, or a count of items of a byte or more, if that many bytes remain. */
+    /**
+     * Returns {@code length} if at least that many bytes remain, and throws otherwise. It also
+     * checks a count of items, since each item takes at least one byte.
+     */
     public int backed(long length) {
         if (length < 0 || length > limit - position) {
             throw new CorruptDataException(
@@ -162,7 +165,7 @@ public final class ByteCursor {
         };
     }
 
-    /** A length-encoded length or count that the remaining bytes back. */
+    /** Reads a length-encoded length or count, and checks that at least that many bytes remain. */
     public int count() {
         return backed(lenenc());
     }
@@ -180,7 +183,7 @@ public final class ByteCursor {
         return bytes(lenenc());
     }
 
-    /** A cursor over the next bytes, which this one passes over. */
+    /** Returns a cursor over the next {@code length} bytes, and moves this cursor past them. */
     public ByteCursor slice(long length) {
         ByteCursor slice = new ByteCursor(array, skip(length), (int) length);
         slice.formatVersion = formatVersion;
@@ -195,7 +198,7 @@ public final class ByteCursor {
         return utf8(lenenc());
     }
 
-    /** A count, and then that many items of a byte or more each. */
+    /** Reads what {@link ByteBuilder#list} wrote. Each item must take at least one byte. */
     public <T> List<T> list(Function<ByteCursor, T> reader) {
         List<T> items = new ArrayList<>();
         for (int i = count(); i > 0; i--) {
@@ -208,7 +211,7 @@ public final class ByteCursor {
         return bool() ? reader.apply(this) : null;
     }
 
-    /** UTF-8 up to a zero byte, which is passed over too. */
+    /** UTF-8 up to a zero byte, which is skipped too. */
     public String nulTerminated() {
         int end = position;
         while (end < limit && array[end] != 0) {

@@ -4,7 +4,10 @@ import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.Message;
 
-/** Bytes that break their format. The layer that knows the file and offset adds them. */
+/**
+ * Thrown for bytes that do not follow their format. A caller that knows the file and offset adds
+ * them to the message.
+ */
 @Internal
 public final class CorruptDataException extends BinlogException {
     private static final long serialVersionUID = 1L;

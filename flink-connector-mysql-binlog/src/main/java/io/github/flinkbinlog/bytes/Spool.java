@@ -40,12 +40,12 @@ public final class Spool implements AutoCloseable {
         }
     }
 
-    /** The bytes held, which is also a mark for {@link #truncate}. */
+    /** The total size in bytes. Pass it to {@link #truncate} later to return to this point. */
     public long size() {
         return spilled + tail.length();
     }
 
-    /** Drops the records that were added since {@link #size()} gave the mark. */
+    /** Drops the records that were added since {@link #size()} returned the mark. */
     public void truncate(long mark) {
         tail.truncate((int) Math.max(0, mark - spilled));
         spilled = Math.min(spilled, mark);
@@ -78,7 +78,7 @@ public final class Spool implements AutoCloseable {
         tail.clear();
     }
 
-    /** Gives back the memory that the records do not fill. */
+    /** Frees the unused part of the in-memory buffer. */
     public void trim() {
         tail = new ByteBuilder(tail.length()).bytes(tail.array(), 0, tail.length());
     }
@@ -113,7 +113,7 @@ public final class Spool implements AutoCloseable {
                 cause);
     }
 
-    /** Gives the records in order. */
+    /** Reads the records in order. */
     public final class Reader {
         private ByteCursor block = new ByteCursor(tail.array(), 0, 0);
         private byte[] buffer = {};

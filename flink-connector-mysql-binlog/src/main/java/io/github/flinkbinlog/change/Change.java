@@ -5,13 +5,14 @@ import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.value.Row;
 import javax.annotation.Nullable;
 
-/** One committed change of one row. It is valid only during the call that gives it. */
+/** One committed change of one row. It is valid only during the call to which it is passed. */
 @Internal
 public interface Change {
     Operation operation();
 
     /**
-     * The same instance for as long as the table's layout lasts, so plans are cached by identity.
+     * The same instance for as long as the table's definition is unchanged, so callers may cache by
+     * identity.
      */
     TableDefinition table();
 
@@ -25,7 +26,10 @@ public interface Change {
 
     Origin origin();
 
-    /** This change with only some of its images, or null with none: half an update is no update. */
+    /**
+     * Returns this change with only the chosen images, or null if none is left. An update with one
+     * image becomes an insert or a delete.
+     */
     default @Nullable Change keeping(boolean keepBefore, boolean keepAfter) {
         Row before = keepBefore ? before() : null;
         Row after = keepAfter ? after() : null;

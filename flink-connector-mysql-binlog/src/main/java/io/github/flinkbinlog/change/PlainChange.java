@@ -5,7 +5,7 @@ import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.value.Row;
 import javax.annotation.Nullable;
 
-/** A change made of its parts. */
+/** A {@link Change} that simply stores its parts. */
 @Internal
 public record PlainChange(
         Operation operation,

@@ -13,7 +13,7 @@ import java.util.Optional;
 import javax.annotation.Nullable;
 import javax.crypto.Cipher;
 
-/** The ways to prove a password, each named as the server asks for it. */
+/** The authentication plugins, each under the name by which the server asks for it. */
 enum AuthPlugin {
     MYSQL_NATIVE_PASSWORD,
     CACHING_SHA2_PASSWORD,
@@ -25,7 +25,7 @@ enum AuthPlugin {
     private static final int CACHE_HIT = 3;
     private static final int CACHE_MISS = 4;
 
-    /** What a plugin works from. */
+    /** The inputs from which a plugin computes its answer. */
     record Challenge(byte[] password, byte[] nonce, boolean overTls) {
         byte[] cleartext() {
             return Arrays.copyOf(password, password.length + 1);
@@ -71,7 +71,7 @@ enum AuthPlugin {
         };
     }
 
-    /** Answers a further message from the server's plugin, or gives null if none is due. */
+    /** Answers a further message from the server's plugin, or returns null if none is due. */
     @Nullable
     byte[] nextAnswer(Challenge challenge, ByteCursor message) throws GeneralSecurityException {
         if (this == CACHING_SHA2_PASSWORD && message.peek() == CACHE_HIT) {

@@ -4,7 +4,7 @@ import io.github.flinkbinlog.Internal;
 import java.io.Serializable;
 import java.time.Duration;
 
-/** Everything but the address that it takes to log in. */
+/** All that a log-in needs, except the address. */
 @Internal
 public record Credentials(
         String username, PasswordSource password, TlsSettings tls, Duration connectTimeout)

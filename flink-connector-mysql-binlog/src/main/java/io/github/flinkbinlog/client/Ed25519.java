@@ -45,7 +45,7 @@ final class Ed25519 {
         return decode(AuthPlugin.digest("SHA-512", parts)).mod(ORDER);
     }
 
-    /** A ladder, which does the same two additions whatever the scalar's bit. */
+    /** A Montgomery ladder, which does the same two additions for each bit, whatever its value. */
     private static byte[] baseTimes(BigInteger scalar) {
         Point[] pair = {Point.of(ZERO, ONE), BASE};
         for (int i = 254; i >= 0; i--) {

@@ -5,7 +5,10 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 
-/** The events of a dump as bytes, each left where it was read and valid until the next. */
+/**
+ * The events of a dump as raw bytes. Each stays in the read buffer, and is valid until the next is
+ * read.
+ */
 @Internal
 public final class EventPackets {
     private final PacketChannel packets;

@@ -23,7 +23,8 @@ record Greeting(String version, int capabilities, String plugin, byte[] nonce) {
     private static final int PROTOCOL_VERSION = 10;
 
     static Greeting read(PacketChannel packets) throws IOException {
-        // Another service's first bytes would pass for the length of a packet that never comes.
+        // Another protocol's first bytes would be misread as the length of a packet that never
+        // arrives.
         if (packets.peekHeader().u32() > 0xffff) {
             throw new CorruptDataException("its first bytes are not a greeting");
         }

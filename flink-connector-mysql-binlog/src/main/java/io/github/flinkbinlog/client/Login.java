@@ -18,7 +18,7 @@ import java.util.Optional;
 import java.util.Set;
 import javax.net.ssl.SSLException;
 
-/** The exchange that opens a connection: the greeting, TLS, and the proof of the password. */
+/** The exchange that opens a connection: the greeting, TLS, and authentication. */
 final class Login {
     private static final int CAPABILITIES =
             Greeting.LONG_PASSWORD

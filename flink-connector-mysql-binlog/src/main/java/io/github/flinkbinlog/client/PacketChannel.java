@@ -11,14 +11,14 @@ import java.util.concurrent.locks.LockSupport;
 import javax.net.ssl.SSLEngine;
 
 /**
- * Cuts a connection's bytes into the protocol's packets. A packet that fits the read buffer is
- * framed where it lies; a larger one is gathered, or can be read as a stream.
+ * Cuts a connection's bytes into the protocol's packets. A packet that fits in the read buffer is
+ * used in place. A larger one is copied into an array of its own, or can be read as a stream.
  */
 final class PacketChannel {
     /** A longer payload is cut into pieces of this length, and ends with a shorter one. */
     static final int MAX_PIECE = 0xffffff;
 
-    /** Payloads up to this length are framed in place. */
+    /** Payloads up to this length are used in the read buffer, with no copy. */
     static final int IN_PLACE = 256 * 1024;
 
     private static final int HEADER = 4;
@@ -66,7 +66,10 @@ final class PacketChannel {
         return pieceLeft == 0 && !morePieces;
     }
 
-    /** Reads what {@link #begin} left. Memory is taken only as the bytes arrive. */
+    /**
+     * Reads the rest of the packet after {@link #begin}. Memory is allocated only as the bytes
+     * arrive.
+     */
     private void gather() throws IOException {
         if (isWhole()) {
             return;
@@ -136,7 +139,7 @@ final class PacketChannel {
     }
 
     private void require(int count) throws IOException {
-        // Nothing is framed in the buffer's last part, so that ready() has room to look ahead.
+        // No packet may reach into the buffer's last part, so that ready() has room to read ahead.
         if (end - start < count || start + count > IN_PLACE) {
             fill(count);
         }
@@ -154,8 +157,9 @@ final class PacketChannel {
     }
 
     /**
-     * A server that sends a backlog pays for waking us at each write, which slows it. So while
-     * bytes pour in, a short nap lets them gather instead.
+     * Waits for more bytes. If we block on the socket, the server has to wake us at each write,
+     * which slows it when it sends a backlog. So while data arrives fast, this sleeps briefly and
+     * lets it accumulate.
      */
     private void awaitInput() throws IOException {
         boolean pouring = readSinceWait >= POURING_BYTES;
@@ -215,7 +219,7 @@ final class PacketChannel {
 
     void startTls(SSLEngine engine) throws IOException {
         if (start < end) {
-            // They would later pass for bytes that came encrypted.
+            // These bytes would later be mistaken for ones that came over TLS.
             throw new CorruptDataException("unencrypted bytes follow the greeting");
         }
         link = TlsLink.handshake(socket, engine);

@@ -10,6 +10,9 @@ public interface PasswordSource extends Serializable {
     /** Called once for each log-in, on the machine that connects. */
     Password read() throws IOException;
 
-    /** Whether a later {@link #read} may give another password, so that a refusal may pass. */
+    /**
+     * Whether a later {@link #read} may return another password, so that a refused log-in is worth
+     * a retry.
+     */
     boolean rotates();
 }

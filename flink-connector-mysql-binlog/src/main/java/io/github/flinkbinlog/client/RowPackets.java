@@ -4,7 +4,10 @@ import io.github.flinkbinlog.Internal;
 import java.io.IOException;
 import javax.annotation.Nullable;
 
-/** The rows of a query, each left where it was read and valid until the next. */
+/**
+ * The rows of a query as raw packets. Each stays in the read buffer, and is valid until the next is
+ * read.
+ */
 @Internal
 public final class RowPackets {
     private final Connection connection;

@@ -14,7 +14,7 @@ import javax.annotation.Nullable;
  * has been sent by then, so it cannot be about the account or the statement.
  */
 final class ServerErrors {
-    /** What the error answered. */
+    /** The request to which the error is the reply. */
     enum Stage {
         GREETING,
         LOGIN,

@@ -16,7 +16,10 @@ public final class ServerException extends BinlogException {
         this.code = code;
     }
 
-    /** The refusal of a rotating password that a failure stands for, or null if it is another. */
+    /**
+     * The server's refusal of a rotating password, if that is what caused the failure. Otherwise
+     * null.
+     */
     public static @Nullable ServerException behind(Throwable failure) {
         return TemporaryFailure.within(failure)
                 .map(Throwable::getCause)

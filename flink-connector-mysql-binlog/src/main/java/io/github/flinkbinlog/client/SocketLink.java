@@ -17,7 +17,7 @@ import java.nio.channels.SocketChannel;
 import java.nio.channels.UnsupportedAddressTypeException;
 import java.time.Duration;
 
-/** A TCP socket whose every wait ends at a time-out, at an interrupt, or when it is closed. */
+/** A TCP socket on which every wait ends at a time-out, at an interrupt, or when it is closed. */
 final class SocketLink implements Link {
     /** Not a SocketTimeoutException, because callers would take that for an interrupt. */
     static final class NoAnswerException extends IOException {
@@ -125,7 +125,10 @@ final class SocketLink implements Link {
         }
     }
 
-    /** Closes with a reset, so that the server's next write fails instead of its second. */
+    /**
+     * Closes with a TCP reset, so that the server's very next write fails. After a normal close,
+     * only its second write would.
+     */
     void abort() {
         try {
             channel.setOption(StandardSocketOptions.SO_LINGER, 0);
@@ -139,7 +142,7 @@ final class SocketLink implements Link {
         try (channel) {
             selector.close();
         } catch (IOException e) {
-            // The descriptors are released all the same.
+            // The file descriptors are released even if closing fails.
         }
     }
 }

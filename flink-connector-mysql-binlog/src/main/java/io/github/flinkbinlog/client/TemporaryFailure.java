@@ -6,9 +6,9 @@ import java.util.stream.Stream;
 import javax.annotation.Nullable;
 
 /**
- * A failure of the kind that passes by itself, such as a proxy with no backend. Once a job runs it
- * retries every {@link IOException}. Its first log-in retries only these, so that a wrong host or
- * port is reported at once.
+ * A failure that goes away by itself, such as a proxy with no backend. A running job retries every
+ * {@link IOException}. Its first log-in retries only these, so that a wrong host or port is
+ * reported at once.
  */
 @Internal
 public final class TemporaryFailure extends IOException {
@@ -37,7 +37,7 @@ public final class TemporaryFailure extends IOException {
         return new TemporaryFailure(message, null, true, code);
     }
 
-    /** A failure that may pass, but that a mistake in the options would also cause. */
+    /** A failure that may be temporary, but that a mistake in the options would also cause. */
     public static TemporaryFailure possible(String message, Throwable cause) {
         return new TemporaryFailure(message, cause, false, 0);
     }
@@ -54,7 +54,10 @@ public final class TemporaryFailure extends IOException {
         return certain;
     }
 
-    /** Those among a failure, its causes, and the suppressed failures of other hosts. */
+    /**
+     * The temporary failures among an exception, its causes, and the suppressed failures of other
+     * hosts.
+     */
     public static Stream<TemporaryFailure> within(Throwable failure) {
         if (failure instanceof TemporaryFailure temporary) {
             return Stream.of(temporary);

@@ -40,7 +40,7 @@ public final class TextRow {
         return text;
     }
 
-    /** The cell as a number. One above {@link Long#MAX_VALUE} gives its bits. */
+    /** The cell as a number. A number above {@link Long#MAX_VALUE} is returned as its 64 bits. */
     public long longValue(int column) {
         String text = text(column);
         try {

@@ -46,7 +46,7 @@ final class TlsLink implements Link {
     public int poll(ByteBuffer target) throws IOException {
         int start = target.position();
         while (target.remaining() >= RECORD_ROOM) {
-            // What is decrypted goes out before the socket can report its end.
+            // Return the decrypted bytes first, before a read of the socket can throw at its end.
             if (!decrypt(target) && (target.position() > start || receive() == 0)) {
                 break;
             }

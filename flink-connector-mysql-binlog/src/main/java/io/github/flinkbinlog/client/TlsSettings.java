@@ -28,7 +28,9 @@ public record TlsSettings(
         return new TlsSettings(mode, null, null, null, null, null);
     }
 
-    /** A CA file counts in any mode: whoever sets one expects it to be used. */
+    /**
+     * A CA file turns verification on in any mode, since whoever sets one expects it to be used.
+     */
     boolean verifiesCertificate() {
         return caFile != null || mode == SslMode.VERIFY_CA || mode == SslMode.VERIFY_IDENTITY;
     }

@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import javax.annotation.Nullable;
 
-/** Boxes a column's cells for users of the event API. The connector's own path does not. */
+/** Boxes a column's cells for users of the event API. The connector's own path never boxes them. */
 final class CellValue implements CellVisitor {
     private static final int DECIMAL_CODE = 246;
 

@@ -3,7 +3,10 @@ package io.github.flinkbinlog.event;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.bytes.CorruptDataException;
 
-/** The one wording for bytes that cannot be read, so that each such error has its place. */
+/**
+ * Builds the errors for bytes that cannot be read, so that they all name the file and offset in the
+ * same way.
+ */
 final class Damage {
     private Damage() {}
 

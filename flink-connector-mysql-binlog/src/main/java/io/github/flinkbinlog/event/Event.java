@@ -13,8 +13,9 @@ import javax.annotation.Nullable;
 /**
  * One event of a binary log: its header, its place, and a body that is decoded when asked for.
  *
- * <p>The events that {@code BinlogReader} gives own their bytes. Inside the connector they are
- * framed in a stream's buffer, and last until its next call unless they are copied.
+ * <p>The events that {@code BinlogReader} returns own their bytes. Inside the connector, an event
+ * points into its stream's buffer, and is valid only until the stream's next call unless it is
+ * copied.
  */
 public final class Event {
     static final int CHECKSUMMED = 1;
@@ -77,7 +78,7 @@ public final class Event {
 
     /**
      * The header's own position field. It has 32 bits, is 0 in some events, and in a relay log
-     * counts in the source's file; {@link #nextPosition()} has none of these traps.
+     * counts in the source's file; {@link #nextPosition()} has none of these limits.
      */
     public long logPosition() {
         return Header.logPosition(array, offset);
@@ -88,7 +89,10 @@ public final class Event {
         return file;
     }
 
-    /** Where the event starts in its file. An inner event has its compressed transaction's. */
+    /**
+     * Where the event starts in its file. An event inside a compressed transaction has the position
+     * of that transaction's payload event.
+     */
     public long position() {
         return position;
     }
@@ -152,7 +156,8 @@ public final class Event {
     }
 
     /**
-     * Holds the event from {@link #offset()} on; of a very large payload, only its start.
+     * The array that contains the event from {@link #offset()} on. For a payload that was spooled
+     * to disk, it contains only the start.
      *
      * @hidden
      */
@@ -213,7 +218,7 @@ public final class Event {
     }
 
     /**
-     * Adds this event's place to a fault that was found in its bytes.
+     * Adds this event's file and offset to an error that was found in its bytes.
      *
      * @hidden
      */
@@ -237,7 +242,7 @@ public final class Event {
     }
 
     /**
-     * Frames in place what {@link #writeTo} wrote.
+     * Reads what {@link #writeTo} wrote, without copying the bytes.
      *
      * @hidden
      */

@@ -15,8 +15,8 @@ import java.util.zip.CRC32;
 import javax.annotation.Nullable;
 
 /**
- * Makes events of their bytes, for one dump or one run of files. It verifies checksums, keeps the
- * format in force and the place in the log, and opens compressed transactions.
+ * Wraps raw bytes as events ("frames" them), for one dump or one series of files. It verifies
+ * checksums, tracks the current format description and position, and opens compressed transactions.
  */
 @Internal
 public final class EventFramer implements AutoCloseable {
@@ -29,18 +29,24 @@ public final class EventFramer implements AutoCloseable {
     private boolean payloadOpened;
     private @Nullable SpooledEvent spooled;
 
-    /** Takes its place from the server's rotate events, unless {@link #startFile} is called. */
+    /**
+     * The framer takes the file name and position from the server's rotate events, unless {@link
+     * #startFile} is called.
+     */
     public EventFramer(boolean verifyChecksums) {
         this.verifyChecksums = verifyChecksums;
     }
 
-    /** The next event is the first of a file. Positions count its bytes, as a relay log needs. */
+    /**
+     * Says that the next event is the first of a file. Positions are then counted in bytes, because
+     * the headers in a relay log have the source's positions.
+     */
     public void startFile(String name) {
         place = new LogPlace(name, FilePosition.FIRST_EVENT, true);
         format = FormatDescriptionEvent.NONE;
     }
 
-    /** Notes that an event of a file was passed over. */
+    /** Notes that an event of a file was skipped. */
     public void skip(int length) {
         place.skip(length);
     }
@@ -50,12 +56,14 @@ public final class EventFramer implements AutoCloseable {
         return place.position();
     }
 
-    /** Adds the next event's place to a fault that was found before it could be framed. */
+    /**
+     * Adds the next event's file and offset to an error that was found before it could be framed.
+     */
     public BinlogException corrupt(CorruptDataException cause) {
         return Damage.at("event", place.file(), place.position(), cause);
     }
 
-    /** Frames one whole event in place. */
+    /** Wraps one whole event, without copying its bytes. */
     public Event frame(byte[] array, int offset, int length) {
         try {
             if (length < Header.LENGTH || Header.eventLength(array, offset) != length) {
@@ -68,7 +76,8 @@ public final class EventFramer implements AutoCloseable {
                 checksummed = readFormat(array, offset, length);
             } else if (format == FormatDescriptionEvent.NONE) {
                 requireOpeningRotate(type);
-                // Whether it has a checksum depends on the session, so let the bytes tell.
+                // Whether this event has a checksum depends on the session, so see whether one
+                // matches.
                 checksummed = checksumMatches(array, offset, length, 0);
             } else if (checksummed) {
                 verify(array, offset, length, 0);
@@ -230,7 +239,7 @@ public final class EventFramer implements AutoCloseable {
         return (event.flags() & Header.IGNORABLE) != 0;
     }
 
-    /** Whether the last framed event is a compressed transaction with events still to give. */
+    /** Whether the last framed event is a compressed transaction with events still to read. */
     public boolean hasInner() {
         if (payload != null && !payloadOpened) {
             payloadOpened = true;

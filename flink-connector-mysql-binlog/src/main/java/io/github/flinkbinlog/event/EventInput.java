@@ -8,8 +8,8 @@ import java.io.IOException;
 import java.io.InputStream;
 
 /**
- * Cuts a stream of bytes into events, in a buffer that grows only as bytes arrive: a damaged length
- * allocates nothing. A stream that has ended may be asked again, as a file may grow.
+ * Cuts a stream of bytes into events. The buffer grows only as bytes arrive, so a damaged length
+ * allocates nothing. A stream that has ended may be read again, since a file may grow.
  */
 @Internal
 public final class EventInput {
@@ -58,7 +58,7 @@ public final class EventInput {
         return Header.type(array, start);
     }
 
-    /** Reads until so many bytes are buffered. False if the stream ends first. */
+    /** Reads until {@code count} bytes are buffered. False if the stream ends first. */
     public boolean fill(int count) throws IOException {
         while (end - start < count) {
             if (end == array.length) {
@@ -89,7 +89,7 @@ public final class EventInput {
         end = held;
     }
 
-    /** Whether the next event can be had without reading. */
+    /** Whether the next event is wholly in the buffer. */
     public boolean hasWholeEvent() {
         return buffered() >= Header.LENGTH && buffered() >= Header.eventLength(array, start);
     }
@@ -102,13 +102,16 @@ public final class EventInput {
         return array;
     }
 
-    /** Passes over buffered bytes, and returns where in {@link #array()} they start. */
+    /** Consumes buffered bytes, and returns where in {@link #array()} they start. */
     public int take(int count) {
         start += count;
         return start - count;
     }
 
-    /** What is buffered and then the rest, for an event that must not be held whole. */
+    /**
+     * A stream of the buffered bytes and then the rest of the input, for an event that is too large
+     * to buffer.
+     */
     public InputStream drain() {
         int held = buffered();
         InputStream head = new ByteArrayInputStream(array, take(held), held);
@@ -121,7 +124,10 @@ public final class EventInput {
         };
     }
 
-    /** An array for a length that the log chose, with an error that says what to do. */
+    /**
+     * Allocates an array whose size was read from the binlog. If it is too large, the error names
+     * the remedy.
+     */
     static byte[] allocate(long size) {
         if (size > MAX_EVENT_LENGTH) {
             throw new CorruptDataException(

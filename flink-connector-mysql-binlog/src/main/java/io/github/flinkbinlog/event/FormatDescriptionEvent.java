@@ -36,7 +36,7 @@ public final class FormatDescriptionEvent implements EventBody {
         this.tableIdWidth = postHeaderLength(EventType.TABLE_MAP) == 6 ? 4 : 6;
     }
 
-    /** Reads all that follows the header, the footer too. */
+    /** Reads the body, including the checksum footer. */
     static FormatDescriptionEvent read(ByteCursor in) {
         int binlogVersion = in.u16();
         String serverVersion = in.utf8(SERVER_VERSION_LENGTH).split("\0", 2)[0];
@@ -94,7 +94,10 @@ public final class FormatDescriptionEvent implements EventBody {
         return version.isMariaDb();
     }
 
-    /** In seconds since 1970 if the server had just started, and else 0. */
+    /**
+     * When the file was created, in seconds since 1970, if it is the first since the server
+     * started. Otherwise 0.
+     */
     public long created() {
         return created;
     }
@@ -117,7 +120,10 @@ public final class FormatDescriptionEvent implements EventBody {
         return tableIdWidth;
     }
 
-    /** Whether this event itself ends in four checksum bytes, as it does with checksums off too. */
+    /**
+     * Whether this event itself ends in four checksum bytes. On servers that know checksums, it
+     * does even if they are off.
+     */
     boolean hasFooter() {
         return hasFooter(version);
     }

@@ -2,7 +2,7 @@ package io.github.flinkbinlog.event;
 
 import io.github.flinkbinlog.bytes.ByteCursor;
 
-/** Tells a client how far the server has read for it, when there is nothing else to send. */
+/** Sent by an idle server, to tell the client which position the dump has reached. */
 public record HeartbeatEvent(String logFile, long logOffset) implements EventBody {
     private static final int FILE_FIELD = 1;
     private static final int POSITION_FIELD = 2;

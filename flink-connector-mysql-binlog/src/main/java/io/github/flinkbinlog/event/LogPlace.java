@@ -1,8 +1,9 @@
 package io.github.flinkbinlog.event;
 
 /**
- * Follows the file name and the 64-bit position. In a file it counts bytes. A server leaves events
- * out and adds its own, so there it follows rotate events and the headers' 32-bit positions.
+ * Tracks the current file name and 64-bit position. When reading a file, it counts bytes. A server
+ * skips events and adds its own, so in a dump it follows the rotate events and the 32-bit positions
+ * in the headers.
  */
 final class LogPlace {
     private static final long LOW_BITS = 0xffffffffL;
@@ -82,7 +83,10 @@ final class LogPlace {
         position = rotate.startPosition();
     }
 
-    /** Never moves back. A position that fits 32 bits may have wrapped. */
+    /**
+     * Moves to a reported position, but never backwards. A position that fits in 32 bits may have
+     * wrapped around.
+     */
     private void advance(long reported) {
         if (reported > LOW_BITS || reported >= position) {
             position = Math.max(position, reported);

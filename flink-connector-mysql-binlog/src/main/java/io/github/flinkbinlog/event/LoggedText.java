@@ -3,7 +3,7 @@ package io.github.flinkbinlog.event;
 import io.github.flinkbinlog.value.charset.CharacterSet;
 import io.github.flinkbinlog.value.charset.Collation;
 
-/** Picks the character set for text that an event gives with a collation id. */
+/** Picks the character set for text that an event logs with a collation id. */
 final class LoggedText {
     private LoggedText() {}
 

@@ -11,7 +11,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
 
-/** Gives a compressed transaction's events, holding one of them at a time. */
+/** Reads the events inside a compressed transaction, keeping one of them in memory at a time. */
 final class PayloadReader {
     /** Setting up a zstd stream costs more than inflating a usual transaction in one call. */
     private static final int ONE_CALL_LIMIT = 256 << 10;
@@ -26,7 +26,7 @@ final class PayloadReader {
     private byte[] inflated = {};
     private long remaining;
 
-    /** Whether the payload holds any event. */
+    /** Starts on a payload, and returns whether it contains any event. */
     boolean open(Event payload) {
         try {
             ByteCursor body = payload.bodyCursor();
@@ -59,7 +59,8 @@ final class PayloadReader {
             if (remaining > MAX_WINDOW) {
                 throw windowTooLarge(payload);
             }
-            // No match can reach back further than the whole transaction is long.
+            // The window can be made smaller, since no match reaches back further than the
+            // transaction's length.
             frameStart[5] = MAX_WINDOW_DESCRIPTOR;
         } else if (remaining <= ONE_CALL_LIMIT && !payload.isSpooled()) {
             if (inflated.length < remaining) {
@@ -101,7 +102,7 @@ final class PayloadReader {
                 throw new CorruptDataException("its content ends inside an event");
             }
             remaining -= length;
-            // Before the commit is given out, as the rest would be lost unseen.
+            // Check before the commit is returned, or any further events would be dropped silently.
             if (remaining == 0 && input.fill(length + 1)) {
                 throw new CorruptDataException("it holds more than its stated size");
             }

@@ -9,8 +9,8 @@ import java.io.UncheckedIOException;
 import javax.annotation.Nullable;
 
 /**
- * A compressed transaction that waits on disk, as it may be larger than the heap and its checksum
- * comes last.
+ * A compressed transaction in a temporary file. It may be larger than the heap, and cannot be used
+ * before its checksum, which comes last.
  */
 final class SpooledEvent implements AutoCloseable {
     static final int BLOCK_SIZE = 256 << 10;

@@ -19,7 +19,7 @@ public final class StatusVariables {
 
     StatusVariables(ByteCursor in, boolean mariaDb) {
         this.mariaDb = mariaDb;
-        // Values carry no length, so an unknown code hides all after it.
+        // Values have no length prefix, so nothing after an unknown code can be read.
         boolean known = true;
         while (known && in.hasRemaining()) {
             int code = in.u8();

@@ -13,7 +13,10 @@ import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import javax.annotation.Nullable;
 
-/** Reads a table map's column types and the optional lists, each of which counts some columns. */
+/**
+ * Reads a table map's column types and its optional metadata. Each metadata list has entries only
+ * for the columns that it applies to.
+ */
 final class TableMapColumns {
     private static final int SIGNEDNESS = 1;
     private static final int DEFAULT_CHARSET = 2;
@@ -135,7 +138,7 @@ final class TableMapColumns {
         return (int) number;
     }
 
-    /** A column while the lists fill it in. */
+    /** A column that is being built from the metadata lists. */
     private static final class Draft {
         final LoggedType type;
         final boolean nullable;

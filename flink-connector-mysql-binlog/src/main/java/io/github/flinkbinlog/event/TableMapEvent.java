@@ -11,7 +11,7 @@ import javax.annotation.Nullable;
 
 /**
  * Describes the table that the following rows events name by id. It owns its bytes. Columns are
- * decoded on demand, so that a table of no interest can neither cost time nor fail.
+ * decoded on demand, so that a table of no interest costs no time and causes no error.
  */
 public final class TableMapEvent implements EventBody {
     /**
@@ -44,7 +44,7 @@ public final class TableMapEvent implements EventBody {
         }
 
         /**
-         * The best type that the table map alone gives.
+         * The most exact type that can be derived from the table map alone.
          *
          * @hidden
          */

@@ -77,7 +77,7 @@ final class TaggedGtid {
         return (zigzag >>> 1) ^ -(zigzag & 1);
     }
 
-    /** The first byte's trailing ones count the bytes after it. */
+    /** The number of trailing one bits in the first byte is the number of bytes that follow it. */
     private static long varint(ByteCursor in) {
         int width = Integer.numberOfTrailingZeros(~in.peek()) + 1;
         if (width > 8) {

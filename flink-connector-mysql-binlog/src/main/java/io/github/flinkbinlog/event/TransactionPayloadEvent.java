@@ -3,7 +3,7 @@ package io.github.flinkbinlog.event;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.bytes.CorruptDataException;
 
-/** Holds the rest of a transaction, compressed. Readers give its inner events right after it. */
+/** Holds the rest of a transaction, compressed. Readers return its inner events right after it. */
 public record TransactionPayloadEvent(
         Compression compression, long payloadSize, long uncompressedSize) implements EventBody {
     /** How the payload is stored. */

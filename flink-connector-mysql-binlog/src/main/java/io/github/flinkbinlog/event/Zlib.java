@@ -7,7 +7,7 @@ import java.util.zip.Inflater;
 
 /** Undoes MariaDB's compression of a statement or of row images. */
 final class Zlib {
-    /** Deflate cannot shrink data by more, so a larger stated size is not backed by the bytes. */
+    /** Deflate cannot compress by more than this, so a larger stated size means damage. */
     private static final long BEST_RATIO = 1032;
 
     private Zlib() {}

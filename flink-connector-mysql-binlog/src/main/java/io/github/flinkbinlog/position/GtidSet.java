@@ -12,7 +12,7 @@ import javax.annotation.Nullable;
 
 /**
  * An immutable set of transactions. MySQL's lists ranges of numbers for each UUID and tag.
- * MariaDB's holds the last GTID of each domain, which stands for all up to it. The empty set is of
+ * MariaDB's has the last GTID of each domain, which implies all earlier ones. The empty set is of
  * either flavour, and joining the two flavours is an error.
  */
 public final class GtidSet implements Serializable {
@@ -22,7 +22,7 @@ public final class GtidSet implements Serializable {
     private final SortedMap<GtidSource, Intervals> sources;
     private final SortedMap<Long, MariaDbGtid> domains;
 
-    /** Takes the maps over. No source may be without intervals. */
+    /** Takes ownership of the maps. Every source must have at least one interval. */
     GtidSet(SortedMap<GtidSource, Intervals> sources, SortedMap<Long, MariaDbGtid> domains) {
         if (!sources.isEmpty() && !domains.isEmpty()) {
             throw new BinlogException(
@@ -51,7 +51,7 @@ public final class GtidSet implements Serializable {
         return sources.isEmpty() && domains.isEmpty();
     }
 
-    /** Whether this set holds MariaDB's GTIDs. An empty one does not. */
+    /** Whether this set contains MariaDB's GTIDs. An empty one does not. */
     public boolean isMariaDb() {
         return !domains.isEmpty();
     }
@@ -77,7 +77,10 @@ public final class GtidSet implements Serializable {
         return new GtidSet(allSources, allDomains);
     }
 
-    /** What the other set lacks. Of MariaDB's sets, that is the domains where this one is ahead. */
+    /**
+     * The transactions of this set that the other lacks. For MariaDB, those are the domains in
+     * which this set is ahead.
+     */
     public GtidSet subtract(GtidSet other) {
         SortedMap<GtidSource, Intervals> leftSources = new TreeMap<>(sources);
         leftSources.replaceAll((source, numbers) -> numbers.subtract(other.intervals(source)));
@@ -177,8 +180,9 @@ public final class GtidSet implements Serializable {
     }
 
     /**
-     * Follows a log. Transactions come in runs from one source or domain, so the present run is
-     * only counted, and joins the set when it ends or a set is asked for.
+     * Adds GTIDs cheaply while a binlog is read. Consecutive transactions mostly have the same
+     * source or domain, so the builder only counts the current run, and merges it into the set when
+     * the run ends or {@link #build} is called.
      *
      * @hidden
      */
@@ -233,7 +237,7 @@ public final class GtidSet implements Serializable {
             return set.contains(gtid);
         }
 
-        /** Takes time by the number of sources, not of their ranges. */
+        /** The cost grows with the number of sources, but not with the number of their ranges. */
         public GtidSet build() {
             if (runSource != null) {
                 SortedMap<GtidSource, Intervals> sources = new TreeMap<>(set.sources);

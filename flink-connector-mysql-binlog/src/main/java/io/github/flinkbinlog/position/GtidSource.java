@@ -5,7 +5,7 @@ import java.io.Serializable;
 import java.util.UUID;
 import java.util.regex.Pattern;
 
-/** What MySQL numbers transactions within: a server's UUID and a tag, in the server's order. */
+/** A server's UUID and a tag, within which MySQL numbers transactions. Sorts as the server does. */
 record GtidSource(UUID uuid, String tag) implements Comparable<GtidSource>, Serializable {
     private static final Pattern TAG = Pattern.compile("[a-z_][a-z0-9_]{0,31}");
 

@@ -8,9 +8,9 @@ import java.util.stream.LongStream;
 import javax.annotation.Nullable;
 
 /**
- * An immutable set of transaction numbers, as ascending bounds: a start, an exclusive end, and so
- * on. The last bound is kept apart, so that the usual change, one more transaction at the end,
- * shares the array however long it is.
+ * An immutable set of transaction numbers, stored as ascending bounds: a start, an exclusive end,
+ * and so on. The last bound is a separate field. So the usual change, one more transaction at the
+ * end, can share the array and need not copy it.
  */
 final class Intervals implements Serializable {
     static final Intervals NONE = new Intervals(new long[0]);
@@ -36,7 +36,7 @@ final class Intervals implements Serializable {
         return new Intervals(new long[] {start, end});
     }
 
-    /** Joins by halves, so that many pieces in any order take n log n steps. */
+    /** Merges by divide and conquer, so that n sets in any order take n log n steps. */
     static Intervals unionOf(List<Intervals> pieces) {
         if (pieces.size() < 2) {
             return pieces.isEmpty() ? NONE : pieces.get(0);

@@ -6,10 +6,10 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Places the implicit row id of Alibaba Cloud's RDS and PolarDB. These servers add a {@code BIGINT
- * NOT NULL} column to each table that has no primary key, no unique key and no AUTO_INCREMENT
- * column. It is logged, but neither information_schema nor the logged DDL shows it. ALTER TABLE
- * keeps it last, and drops it when the table gets a key.
+ * Finds the position of the implicit row id of Alibaba Cloud's RDS and PolarDB. These servers add a
+ * {@code BIGINT NOT NULL} column to each table that has no primary key, no unique key and no
+ * AUTO_INCREMENT column. It is logged, but neither information_schema nor the logged DDL shows it.
+ * ALTER TABLE keeps it last, and drops it when the table gets a key.
  */
 @Internal
 public final class AlibabaRowId {

@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Which characters a character set has. */
+/** Tells which characters each character set can store. */
 @Internal
 public final class CharsetCompatibility {
     private static final Set<String> ALL_OF_UNICODE =

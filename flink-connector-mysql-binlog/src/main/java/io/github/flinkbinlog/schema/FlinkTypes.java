@@ -4,7 +4,10 @@ import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.value.ColumnType;
 import java.util.UUID;
 
-/** The Flink SQL type that holds every value of a column, as text, so that it needs no Flink. */
+/**
+ * Maps a column to the Flink SQL type that can hold all its values. Types are strings here, so that
+ * the tool can print them without Flink.
+ */
 @Internal
 public final class FlinkTypes {
     private static final int MAX_DECIMAL_DIGITS = 38;

@@ -10,7 +10,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** The columns that a server makes for itself, and logs, but does not list. */
+/** The columns that a server adds for its own use. It logs them, but does not list them. */
 @Internal
 public final class HiddenColumns {
     public static final Column ROW_START = period("row_start", Fill.ROW_START);
@@ -38,7 +38,7 @@ public final class HiddenColumns {
         return new Column(name, ColumnType.of(Kind.TIMESTAMP, 0, 6), false, true, fill, List.of());
     }
 
-    /** Returns whether a column has all that a table map would show of a hidden one. */
+    /** Returns whether a column equals a hidden one in all that a table map shows. */
     public static boolean looksLike(Column column, Column hidden) {
         return column.name().equals(hidden.name())
                 && column.type().equals(hidden.type())

@@ -4,7 +4,8 @@ import io.github.flinkbinlog.Internal;
 import java.util.List;
 
 /**
- * A key of a table. Keys that are not unique matter only for the names that they take.
+ * A key of a table. A key that is not unique is kept only because its name affects the names that
+ * the server gives to later keys.
  *
  * @param parts empty for an index of which only the name is known
  * @param hash whether MariaDB enforces it through a hidden column

@@ -8,7 +8,10 @@ import io.github.flinkbinlog.value.charset.Collation;
 import java.util.List;
 import javax.annotation.Nullable;
 
-/** What a table map says of one column, held against what a definition says of it. */
+/**
+ * What a table map logs about one column, with methods to compare that with the column's
+ * definition.
+ */
 @Internal
 public record MappedColumn(TableMapEvent.Column facts) {
 
@@ -44,7 +47,10 @@ public record MappedColumn(TableMapEvent.Column facts) {
                 || logged.charset().name().equals(declared.charset().name());
     }
 
-    /** Returns a column that fits, with whatever the map knows better. */
+    /**
+     * Returns the column with what the table map logs in place of what the definition says. The
+     * column must {@link #fits fit}.
+     */
     public Column refine(Column column) {
         ColumnType type = column.type();
         Collation collation = collation();

@@ -39,7 +39,7 @@ public record StatementEffect(TableId table, Kind kind, Set<String> columns, Str
         ROWS_CHANGED,
         /** DML was logged as a statement. */
         STATEMENT_DML,
-        /** The DDL could not be followed, so anything may have changed. */
+        /** The DDL could not be parsed or applied, so anything may have changed. */
         UNREADABLE;
 
         public boolean isTruncation() {

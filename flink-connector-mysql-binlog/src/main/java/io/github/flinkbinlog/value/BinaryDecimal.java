@@ -30,14 +30,14 @@ public final class BinaryDecimal {
         return (whole / GROUP + scale / GROUP) * 4 + BYTES[whole % GROUP] + BYTES[scale % GROUP];
     }
 
-    /** The digits of each group, in order. */
+    /** The number of digits in each group, in order. */
     public static int[] groups(int precision, int scale) {
         return IntStream.iterate(precision, left -> left > 0, left -> left - nextGroup(left, scale))
                 .map(left -> nextGroup(left, scale))
                 .toArray();
     }
 
-    /** For at most 18 digits. */
+    /** Decodes a value of at most 18 digits, without its decimal point. */
     public static long unscaled(byte[] bytes, int start, int[] groups) {
         int sign = bytes[start] < 0 ? 0 : -1;
         long value = 0;
@@ -64,7 +64,10 @@ public final class BinaryDecimal {
         return new BigDecimal(sign == 0 ? value : value.negate(), scale);
     }
 
-    /** The short groups are the first before the point and the last after it. */
+    /**
+     * The size of the next group. Only the first and the last group can have fewer than nine
+     * digits.
+     */
     private static int nextGroup(int left, int scale) {
         return left > scale ? (left - scale - 1) % GROUP + 1 : Math.min(left, GROUP);
     }

@@ -6,10 +6,10 @@ import io.github.flinkbinlog.ServerSettingException;
 import java.math.BigDecimal;
 
 /**
- * Takes the values of one column, whose {@link ColumnType} it knows, without boxing them.
+ * Receives the values of one column without boxing them. It knows that column's {@link ColumnType}.
  *
- * <p>A sink overrides the calls that its column makes; the others refuse. Arrays are valid only
- * during the call.
+ * <p>A visitor overrides the methods that its column's type can call, and the others throw. Arrays
+ * are valid only during the call.
  */
 @Internal
 public interface CellVisitor {
@@ -17,8 +17,8 @@ public interface CellVisitor {
     void nullValue();
 
     /**
-     * Integers, YEAR and BIT; BIGINT UNSIGNED and BIT(64) give their bits. An ENUM or SET whose
-     * labels are not known gives its number.
+     * Integers, YEAR and BIT. BIGINT UNSIGNED and BIT(64) come as their 64 bits, so may be
+     * negative. An ENUM or SET whose labels are unknown comes as its number.
      */
     default void integer(long value) {
         throw unexpected("a number (an ENUM or SET whose labels are not known is one)");

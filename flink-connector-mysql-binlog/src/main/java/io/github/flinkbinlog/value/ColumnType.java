@@ -37,7 +37,10 @@ public record ColumnType(
     public static final ColumnType BIGINT_UNSIGNED =
             new ColumnType(Kind.BIGINT, 0, 0, true, null, List.of());
 
-    /** Stands for a label that the server would not tell. A value that has it cannot be read. */
+    /**
+     * Stands for a label that {@code information_schema} does not show exactly. A value with this
+     * label cannot be read.
+     */
     public static final String UNKNOWN_LABEL = "\uFFFF?";
 
     /** The families of types whose values differ in form. */

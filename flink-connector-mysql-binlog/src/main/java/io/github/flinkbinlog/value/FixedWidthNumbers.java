@@ -5,7 +5,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
-/** Numbers at known places in cells whose bounds are already checked. */
+/** Reads fixed-width numbers from cells whose bounds have already been checked. */
 @Internal
 public final class FixedWidthNumbers {
     private static final VarHandle INT =
@@ -15,7 +15,10 @@ public final class FixedWidthNumbers {
 
     private FixedWidthNumbers() {}
 
-    /** Unsigned, of one to eight bytes. One wide load serves wherever the array allows it. */
+    /**
+     * Reads an unsigned little-endian number of one to eight bytes, with a single eight-byte load
+     * if the array is long enough.
+     */
     public static long little(byte[] bytes, int at, int width) {
         if (at <= bytes.length - Long.BYTES) {
             return (long) LONG.get(bytes, at) & -1L >>> 64 - 8 * width;

@@ -10,7 +10,7 @@ import java.util.List;
 /** Appends a geometry cell in Flink CDC's form of GeoJSON. */
 @Internal
 public final class GeoJson {
-    /** Of collections within collections. */
+    /** How deeply geometry collections may be nested. */
     static final int MAX_DEPTH = 200;
 
     private static final List<String> TYPES =

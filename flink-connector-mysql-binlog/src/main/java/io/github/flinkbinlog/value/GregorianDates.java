@@ -2,7 +2,10 @@ package io.github.flinkbinlog.value;
 
 import io.github.flinkbinlog.Internal;
 
-/** The Gregorian calendar on plain numbers, for dates that the server may not have checked. */
+/**
+ * Calendar arithmetic on plain numbers. Unlike {@code java.time}, it takes the invalid dates that a
+ * server can store.
+ */
 @Internal
 public final class GregorianDates {
     private static final int[] DAYS_BEFORE_MONTH = {

@@ -10,7 +10,8 @@ import java.util.UUID;
 import javax.annotation.Nullable;
 
 /**
- * A column as a table map gives it: enough to find its cells, but not always to read them.
+ * A column's type as a table map logs it. That is enough to find the column's cells in a row, but
+ * not always to decode them.
  *
  * @param code the server's number for the type
  * @param metadata the type's bytes in the map, as one number, as mysqlbinlog prints it
@@ -110,7 +111,10 @@ public record LoggedType(int code, int metadata) {
         return code == TypeCode.VECTOR;
     }
 
-    /** What the code and metadata alone tell: binary strings count as text. */
+    /**
+     * The kind, judged by the code and metadata alone. They do not tell binary strings from text,
+     * so both count as text.
+     */
     Kind kind() {
         return switch (code) {
             case TypeCode.TINY -> Kind.TINYINT;
@@ -148,7 +152,7 @@ public record LoggedType(int code, int metadata) {
         };
     }
 
-    /** Whether a column of this definition would be logged as this. */
+    /** Whether the server would log a column of the given type with this code and metadata. */
     public boolean matches(ColumnType type) {
         Kind kind = kind();
         long length = type.length();
@@ -187,7 +191,10 @@ public record LoggedType(int code, int metadata) {
                 : maxBytes() == text.length() * collation.charset().maxBytes();
     }
 
-    /** The best type that the table map alone gives. With no collation, a string counts as text. */
+    /**
+     * The most exact type that can be derived from the table map alone. A string with no collation
+     * counts as text.
+     */
     public ColumnType toColumnType(
             boolean unsigned, @Nullable Collation collation, List<String> labels) {
         Kind kind = kind();
@@ -224,7 +231,10 @@ public record LoggedType(int code, int metadata) {
         };
     }
 
-    /** Of CHAR and VARCHAR. CHAR keeps two more bits of its length, inverted, in its real type. */
+    /**
+     * The most bytes in a CHAR or VARCHAR. For CHAR, two more bits of the length are stored,
+     * inverted, in the metadata's type byte.
+     */
     public int maxBytes() {
         return switch (code) {
             case TypeCode.VARCHAR -> metadata;

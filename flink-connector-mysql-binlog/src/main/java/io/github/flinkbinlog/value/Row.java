@@ -11,17 +11,17 @@ public interface Row {
 
     boolean isNull(int column);
 
-    /** Makes exactly one call on the sink. */
-    void read(int column, CellVisitor sink);
+    /** Makes exactly one call on the visitor. */
+    void read(int column, CellVisitor visitor);
 
     /**
-     * Reads columns in turn, each into its sink, and returns how many. It stops at the latest
-     * before one that is not present.
+     * Reads the columns in turn, each into its visitor, and returns how many it read. It never
+     * reads a column that is not present, and may stop earlier.
      */
-    default int readMany(int[] columns, CellVisitor[] sinks) {
+    default int readMany(int[] columns, CellVisitor[] visitors) {
         int count = 0;
         for (; count < columns.length && isPresent(columns[count]); count++) {
-            read(columns[count], sinks[count]);
+            read(columns[count], visitors[count]);
         }
         return count;
     }
@@ -30,7 +30,7 @@ public interface Row {
      * As {@link #read}, but CHAR, VARCHAR and TEXT come to {@link CellVisitor#bytes} in the
      * column's own character set, so that two keys that convert to the same text stay apart.
      */
-    void readStored(int column, CellVisitor sink);
+    void readStored(int column, CellVisitor visitor);
 
     /** Roughly the row's size in bytes. */
     int size();

@@ -12,23 +12,23 @@ public final class TemporalCells {
 
     private TemporalCells() {}
 
-    public static void date(byte[] bytes, int at, CellVisitor sink) {
+    public static void date(byte[] bytes, int at, CellVisitor visitor) {
         int packed = (int) FixedWidthNumbers.little(bytes, at, 3);
         int year = packed >> 9;
         int month = packed >> 5 & 15;
         check(year <= 9999 && month <= 12);
-        sink.date(year, month, packed & 31);
+        visitor.date(year, month, packed & 31);
     }
 
-    public static void dateTime(byte[] bytes, int at, int scale, CellVisitor sink) {
+    public static void dateTime(byte[] bytes, int at, int scale, CellVisitor visitor) {
         unpackDateTime(
                 FixedWidthNumbers.big(bytes, at, 5) - (1L << 39),
                 fraction(bytes, at + 5, scale),
-                sink);
+                visitor);
     }
 
     /** The whole seconds are bit fields: year * 13 + month, day, hour, minute, second. */
-    public static void unpackDateTime(long packed, long micros, CellVisitor sink) {
+    public static void unpackDateTime(long packed, long micros, CellVisitor visitor) {
         long months = packed >> 22;
         dateTime(
                 months / 13,
@@ -36,11 +36,11 @@ public final class TemporalCells {
                 packed >> 17 & 31,
                 seconds(packed >> 12 & 31, packed >> 6 & 63, packed & 63),
                 micros,
-                sink);
+                visitor);
     }
 
     public static void dateTime(
-            long year, long month, long day, long second, long micros, CellVisitor sink) {
+            long year, long month, long day, long second, long micros, CellVisitor visitor) {
         check(
                 (year | month | day | second | micros) >= 0
                         && year <= 9999
@@ -48,17 +48,18 @@ public final class TemporalCells {
                         && day <= 31
                         && second < 86_400
                         && micros < MICROS);
-        sink.dateTime((int) year, (int) month, (int) day, (int) second, (int) micros);
+        visitor.dateTime((int) year, (int) month, (int) day, (int) second, (int) micros);
     }
 
-    public static void timestamp(byte[] bytes, int at, int scale, CellVisitor sink) {
+    public static void timestamp(byte[] bytes, int at, int scale, CellVisitor visitor) {
         long micros = fraction(bytes, at + 4, scale);
         check(micros < MICROS);
-        sink.timestamp(FixedWidthNumbers.big(bytes, at, 4), (int) micros);
+        visitor.timestamp(FixedWidthNumbers.big(bytes, at, 4), (int) micros);
     }
 
     /**
-     * The whole cell is one biased number, so a negative time's fraction borrows from its seconds.
+     * The whole cell is one number with an offset added, so the fraction of a negative time borrows
+     * from its seconds.
      */
     public static long time(byte[] bytes, int at, int scale) {
         int fractionBytes = (scale + 1) / 2;

@@ -7,8 +7,8 @@ import java.io.IOException;
 import java.util.zip.CRC32;
 
 /**
- * An event that was read, by its place and a hash. Finding it again shows that a file is still the
- * one that was read, and not one of the same name from a reset log or a restored backup.
+ * The position and hash of an event that was read. Finding it again shows that a file is still the
+ * one that was read, and not one of the same name from a reset binlog or a restored backup.
  */
 @Internal
 public record EventFingerprint(long position, int fingerprint) {
@@ -19,7 +19,10 @@ public record EventFingerprint(long position, int fingerprint) {
         return (int) crc.getValue();
     }
 
-    /** Whether this is the first event that the stream gives from the file. */
+    /**
+     * Whether the stream's first event at or after this position is this very event, in the given
+     * file.
+     */
     public boolean opens(EventStream events, String file) throws IOException {
         for (Event event = events.next(); event != null; event = events.next()) {
             if (!event.isArtificial() && event.position() >= position) {

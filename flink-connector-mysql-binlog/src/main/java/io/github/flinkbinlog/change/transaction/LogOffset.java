@@ -13,14 +13,16 @@ import java.util.TreeMap;
 import javax.annotation.Nullable;
 
 /**
- * A place between two transactions.
+ * A point in the binlog between two transactions, from which reading can resume.
  *
  * @param server the identity of the server whose file and position these are
  * @param anchor an event before this place in the same file, or null if there is none
  * @param gtids the transactions before this place
- * @param byGtid whether the GTIDs alone find this place; not so after a transaction without one
+ * @param byGtid whether the GTIDs alone identify this place, which they do not after a transaction
+ *     without a GTID
  * @param ahead whether some of the GTIDs may still lie after the position, as after a failover
- * @param prepared where the XA transactions start that were seen prepared and have not ended
+ * @param prepared the start of each XA transaction that was prepared and is not yet committed or
+ *     rolled back
  */
 @Internal
 public record LogOffset(
@@ -41,7 +43,7 @@ public record LogOffset(
     /** Whether a transaction lies before this place. */
     public boolean includes(Transaction transaction) {
         Gtid gtid = transaction.gtid();
-        // MariaDB's sequence numbers may go backwards, so its positions are the better witness.
+        // MariaDB's sequence numbers may go backwards, so its positions are more reliable.
         if (gtid instanceof MySqlGtid || !server.equals(transaction.server())) {
             return gtid != null && gtids.contains(gtid);
         }

@@ -12,12 +12,12 @@ import java.util.TreeMap;
 import javax.annotation.Nullable;
 
 /**
- * A transaction of which a part has been given out. Rows are counted for each table, because a
+ * A transaction of which a part has been emitted. Rows are counted for each table, because a
  * replica cuts the same rows into other events, and a restored job may capture other tables.
  *
  * @param gtid null for the transaction right after the offset, whichever that is
  * @param server whose log the fingerprint is from, or null if the transaction has not been seen
- * @param skipEvents with {@code skipRows}, the part that the user asked to pass over
+ * @param skipEvents with {@code skipRows}, the part that the user asked to skip
  */
 @Internal
 public record PartialTransaction(

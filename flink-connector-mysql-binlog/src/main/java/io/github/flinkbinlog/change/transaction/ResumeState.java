@@ -9,15 +9,15 @@ import io.github.flinkbinlog.schema.history.SchemaState;
 import java.util.List;
 
 /**
- * All that is needed to go on after the last change that was given out.
+ * All that is needed to resume after the last emitted change.
  *
  * @param schemas the definitions at the offset
- * @param partial the transactions after the offset that were begun; more than one only if a
- *     failover found them in another order
+ * @param partial the transactions after the offset that were partly emitted; more than one only if
+ *     a failover found them in another order
  */
 @Internal
 public record ResumeState(LogOffset offset, SchemaState schemas, List<PartialTransaction> partial) {
-    /** The transactions that a server must have, because some of their rows were given out. */
+    /** The transactions that a server must have, because some of their rows were emitted. */
     public GtidSet emittedGtids() {
         GtidSet gtids = offset.gtids();
         for (PartialTransaction transaction : partial) {

@@ -80,7 +80,10 @@ public final class Transaction {
         endSeconds = last.timestamp();
     }
 
-    /** Whether only an explicit end can end it. If not, its first statement does. */
+    /**
+     * Whether a BEGIN opened it, so that only a COMMIT or ROLLBACK ends it. Otherwise its first
+     * statement does.
+     */
     public boolean isBegun() {
         return begun;
     }
@@ -90,7 +93,10 @@ public final class Transaction {
         return transactional;
     }
 
-    /** Whether the log and the engines committed it together. */
+    /**
+     * Whether it ended in an XID event, which means a two-phase commit of the binlog and the
+     * engines.
+     */
     public boolean isTwoPhase() {
         return twoPhase;
     }
@@ -149,7 +155,10 @@ public final class Transaction {
         return commitMicros > 0 ? commitMicros / 1000 : endSeconds * 1000;
     }
 
-    /** Compares at the log's own precision, so a whole second falls on one side. */
+    /**
+     * Whether it committed before a time. If the server logs only seconds, the time is rounded down
+     * to a second too.
+     */
     public boolean committedBefore(long epochMillis) {
         return commitMicros > 0
                 ? commitMicros / 1000 < epochMillis

@@ -7,7 +7,7 @@ import java.util.HashMap;
 import java.util.Map;
 import javax.annotation.Nullable;
 
-/** Collects each transaction's captured events, and gives them once they are committed. */
+/** Collects each transaction's captured events, and returns them once they are committed. */
 @Internal
 public final class TransactionAssembler implements AutoCloseable {
     private final TableMapCache maps;
@@ -71,12 +71,15 @@ public final class TransactionAssembler implements AutoCloseable {
         buffer = events;
     }
 
-    /** Hands over a prepared transaction, if this assembler saw it. */
+    /**
+     * Removes and returns a prepared transaction's events, or returns null if this assembler did
+     * not see them.
+     */
     public @Nullable TransactionBuffer takePrepared(String xid) {
         return prepared.remove(xid);
     }
 
-    /** Hands over those prepared transactions that the target does not have yet. */
+    /** Moves to the target those prepared transactions that it does not have yet. */
     public void movePreparedTo(Map<String, TransactionBuffer> target) {
         prepared.entrySet()
                 .removeIf(entry -> target.putIfAbsent(entry.getKey(), entry.getValue()) == null);

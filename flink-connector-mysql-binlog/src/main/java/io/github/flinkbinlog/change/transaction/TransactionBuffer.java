@@ -64,7 +64,10 @@ public final class TransactionBuffer implements AutoCloseable {
         undo(0);
     }
 
-    /** Statements stay: a server logs a rollback only because some of them cannot be undone. */
+    /**
+     * Drops the rows after a mark, but keeps statements. A server logs a rollback only because some
+     * of those cannot be undone.
+     */
     private void undo(long mark) {
         try (TransactionBuffer statements = new TransactionBuffer()) {
             Reader reader = reader();
@@ -105,7 +108,7 @@ public final class TransactionBuffer implements AutoCloseable {
         hasStatements = false;
     }
 
-    /** Gives the events in order, each valid until the next. */
+    /** Reads the events in order, each valid until the next. */
     public final class Reader {
         private final Spool.Reader records = spool.reader();
         private long bytesRead;

@@ -74,7 +74,7 @@ public record TransactionControl(Kind kind, String name) {
         return STATEMENT;
     }
 
-    /** The name by which the later XA COMMIT or XA ROLLBACK knows a prepared transaction. */
+    /** The name by which the later XA COMMIT or XA ROLLBACK refers to a prepared transaction. */
     public static String xid(XaId prepared) {
         return prepared.toString().toLowerCase(Locale.ROOT);
     }

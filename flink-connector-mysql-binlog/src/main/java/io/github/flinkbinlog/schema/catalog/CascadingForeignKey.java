@@ -32,7 +32,10 @@ public record CascadingForeignKey(TableId table, String name, String reference) 
                 .formatted(name, table);
     }
 
-    /** MariaDB shows a key's rules to a user with only SELECT nowhere but in SHOW CREATE TABLE. */
+    /**
+     * Parses SHOW CREATE TABLE, the only place where MariaDB shows a foreign key's rules to a user
+     * who has just SELECT.
+     */
     static List<CascadingForeignKey> find(
             Connection connection, String databases, TableFilter filter) throws IOException {
         if (connection.query("SHOW GLOBAL VARIABLES LIKE 'innodb_native_foreign_keys'").stream()
@@ -54,7 +57,7 @@ public record CascadingForeignKey(TableId table, String name, String reference) 
                 SqlDialect dialect = SqlDialect.ofCatalog(connection.version().isMariaDb());
                 read(new TokenCursor(sql, dialect, table.database()), table, cascades);
             } catch (ServerException | UnreadableStatementException droppedOrOdd) {
-                // This is only advice, and whatever reads the table reports its own faults.
+                // The result only feeds a warning. Whatever reads the table reports its own errors.
             }
         }
         return cascades;

@@ -12,9 +12,9 @@ import java.util.Objects;
 import javax.annotation.Nullable;
 
 /**
- * What becomes of a column's values when its definition changes. Under a strict {@code sql_mode}
- * the server refuses most values that do not fit, so a change that was logged cut none. It rounds
- * under any mode, and the other exceptions are noted where they apply.
+ * What happens to a column's values when its definition changes. Under a strict {@code sql_mode},
+ * the server rejects an ALTER if a value does not fit, so a logged ALTER has truncated none. It
+ * rounds under any mode. The other exceptions are noted where they apply.
  */
 @Internal
 public enum ColumnConversion {
@@ -66,8 +66,9 @@ public enum ColumnConversion {
     }
 
     /**
-     * A generated column is not copied but computed again. So a wider type can bring back what the
-     * old one cut off, and no {@code sql_mode} checks that a virtual column fits a narrower one.
+     * A generated column is not copied but computed again. So a wider type can restore what the old
+     * one truncated, and no {@code sql_mode} checks that a virtual column's values fit a narrower
+     * one.
      */
     private static boolean retypesExpression(Column from, Column to) {
         boolean sameType =

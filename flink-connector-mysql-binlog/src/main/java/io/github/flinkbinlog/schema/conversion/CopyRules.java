@@ -22,7 +22,10 @@ public record CopyRules(
         boolean cutsBlobs,
         boolean padsVectors) {
 
-    /** MySQL 5.7 cuts a BLOB with no error. This is the oldest version that we saw refuse to. */
+    /**
+     * MySQL 5.7 truncates a BLOB with no error. This is the oldest version that was seen to reject
+     * that.
+     */
     private static final int REFUSES_TO_CUT_BLOBS = 80031;
 
     /** Returns the rules of an ALTER TABLE, which are those of the session that ran it. */

@@ -6,7 +6,7 @@ import java.math.BigInteger;
 
 /** Judges a change from one type of number to another. BIT counts as an unsigned integer. */
 final class NumberConversions {
-    /** Any decimal number of up to this many digits survives the way through a DOUBLE. */
+    /** Any decimal number of up to this many digits survives a round trip through a DOUBLE. */
     private static final int DOUBLE_DIGITS = 15;
 
     private static final int MAX_DECIMAL_DIGITS = 65;
@@ -31,7 +31,7 @@ final class NumberConversions {
         }
         boolean holds = keepsSign && limit(to).compareTo(limit(from)) >= 0;
         boolean bits = from.kind() == Kind.BIT || to.kind() == Kind.BIT;
-        // Even a strict server takes the 64th bit for a sign, and the sign for that bit.
+        // Even a strict server reinterprets the 64th bit as a sign, and the other way round.
         boolean refusesToCut = strict && !hasSignBit(from) && !hasSignBit(to);
         if (to.scale() < from.scale() || !(holds || refusesToCut)) {
             return ColumnConversion.CHANGED;
@@ -55,7 +55,7 @@ final class NumberConversions {
                     ? ColumnConversion.REPRINTED
                     : ColumnConversion.SAME;
         }
-        // The server rounds each value again, which only so many digits survive for certain.
+        // The server rounds each value again, and only 15 digits are sure to survive that.
         return from.length() - from.scale() + to.scale() <= DOUBLE_DIGITS
                 ? ColumnConversion.REPRINTED
                 : ColumnConversion.CHANGED;

@@ -62,7 +62,8 @@ final class StringConversions {
 
     private static boolean keepsText(ColumnType from, ColumnType to, CopyRules rules) {
         boolean fromChar = from.kind() == Kind.CHAR;
-        // A CHAR loses trailing spaces, and in one mode hands on those that pad it.
+        // A CHAR loses trailing spaces. Under PAD_CHAR_TO_FULL_LENGTH, it is copied with its
+        // padding.
         if (to.kind() == Kind.CHAR ? !fromChar : fromChar && rules.padsChars()) {
             return false;
         }
@@ -131,7 +132,8 @@ final class StringConversions {
         List<String> kept = to.labels().stream().filter(old::contains).toList();
         List<String> lost = new ArrayList<>(from.labels());
         lost.removeAll(new HashSet<>(kept));
-        // A lost label may pass for another one under the collation, or be taken for a number.
+        // A value whose label was removed may match another label under the collation, or be read
+        // as a number.
         Set<String> targets =
                 to.labels().stream().map(l -> fold(l, to)).collect(Collectors.toSet());
         boolean lostSafely =

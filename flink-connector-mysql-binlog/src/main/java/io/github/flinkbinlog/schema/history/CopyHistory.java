@@ -37,7 +37,10 @@ record CopyHistory(
         return new CopyHistory(source, Map.of(), Set.of(), Set.of(), Set.of(), "");
     }
 
-    /** Returns whether a column of this name does not get the values of the original's. */
+    /**
+     * Returns whether the copy's column of this name gets other values than those of the original's
+     * column of that name.
+     */
     boolean isReplaced(String column) {
         return !origins.getOrDefault(column, column).equals(column);
     }

@@ -18,7 +18,10 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import javax.annotation.Nullable;
 
-/** Carries what is known forward over one statement, and notes what it did to captured tables. */
+/**
+ * Applies one statement to a {@link MutableSchemaState}, and records its effects on captured
+ * tables.
+ */
 final class DdlApplier {
     /** Words without which DDL cannot bring rows into a table. */
     private static final Pattern MAY_BRING_ROWS =
@@ -124,7 +127,7 @@ final class DdlApplier {
         known.setEmpty(table, rowsAreWatched);
     }
 
-    /** A new table has no rows to misreport, so a layout that is not known harms nothing yet. */
+    /** A new table has no rows yet, so an unknown structure does no harm at this point. */
     @Nullable
     private TableStructure newLayout(TableId table, ParsedStatement.Body body) {
         if (body instanceof ParsedStatement.Like like) {
@@ -148,7 +151,10 @@ final class DdlApplier {
         return null;
     }
 
-    /** With a server to ask, text of an unknown character set is not guessed at. */
+    /**
+     * Returns null if a text column's character set is unknown and there is a server, which can be
+     * asked. Only with files alone is it guessed.
+     */
     @Nullable
     private TableStructure trusted(TableStructure layout) {
         boolean guessed =
@@ -225,7 +231,7 @@ final class DdlApplier {
     private void rename(TableId from, TableId to) {
         known.doubtOtherSpellings(from);
         if (known.presence(from) == Presence.ABSENT) {
-            // A view, or a table that RENAME IF EXISTS passed over.
+            // A view, or a table that RENAME IF EXISTS skipped.
             return;
         }
         TableStructure layout = known.layout(from);
@@ -301,7 +307,8 @@ final class DdlApplier {
     private void lose(TableId table, String reason) {
         if (!temporaries.hides(table)) {
             known.doubtOtherSpellings(table);
-            // A table that was never seen has given no rows that the statement could belie.
+            // No rows were emitted for a table that was never seen, so the statement cannot make
+            // any wrong.
             boolean seen = known.presence(table) == Presence.PRESENT;
             boolean hasRows = seen && !known.isEmpty(table);
             known.mark(table, seen ? Presence.PRESENT : Presence.UNSURE);

@@ -11,7 +11,10 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 
-/** Carries what is known backward over statements, forgetting whatever they destroyed. */
+/**
+ * Undoes statements in a {@link MutableSchemaState}. What a statement destroyed, such as the type
+ * of a dropped column, cannot be restored, so that table becomes unknown.
+ */
 final class DdlReverter {
     private final MutableSchemaState known;
 

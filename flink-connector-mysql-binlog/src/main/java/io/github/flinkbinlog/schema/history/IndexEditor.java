@@ -15,7 +15,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import javax.annotation.Nullable;
 
-/** Works out a table's keys after one ALTER TABLE, once its columns are settled. */
+/** Works out a table's keys after one ALTER TABLE, once its columns have been worked out. */
 final class IndexEditor {
     private final TableStructure before;
     private final List<Slot> slots;
@@ -65,7 +65,10 @@ final class IndexEditor {
         }
     }
 
-    /** A part follows its column's new name, or passes to a new column of its old one. */
+    /**
+     * A key part follows its column's new name. If the column was dropped, the part moves to a new
+     * column of the same name.
+     */
     private Stream<Index.Part> follow(Index.Part part) {
         if (part.equals(Index.Part.EXPRESSION)) {
             return Stream.of(part);
@@ -138,7 +141,8 @@ final class IndexEditor {
     }
 
     /**
-     * Only strings can be long: the table map corrects a key that the others tip over the limit.
+     * Counts only strings, since only they can be long. If other columns push a key just over the
+     * limit, the table map corrects the result.
      */
     private static long keyBytes(Column column, long prefix) {
         ColumnType type = column.type();

@@ -140,7 +140,10 @@ final class OnlineSwaps {
                 .toList();
     }
 
-    /** Gives up on a swap, and returns whether rows were put aside and have not been missed yet. */
+    /**
+     * Gives up on a swap. Returns whether the original was renamed away with rows, whose loss has
+     * not been reported yet.
+     */
     boolean abandon(TableId table) {
         MutableSchemaState.Vacated original = known.vacated.remove(table);
         return original != null && original.aside() != null && !original.wasEmpty();

@@ -146,12 +146,14 @@ final class SwapComparison {
             Column before = original.column(part.column());
             Column after = copy.column(part.column());
             if (after == null) {
-                // An expression. Its text is not kept, so a key of the same name counts as it.
+                // The part is an expression, whose text is not kept. Assume that it is unchanged if
+                // the original has an equal key.
                 if (original.indexes().contains(key)) {
                     intact.add(part);
                 }
             } else if (before == null) {
-                // A new column tells all rows apart if it numbers them, or is NULL in all.
+                // A new column makes all rows distinct if it is AUTO_INCREMENT, or NULL in every
+                // row.
                 if (after.fill() == Column.Fill.AUTO_INCREMENT
                         || !changed.contains(part.column())) {
                     return false;

@@ -5,8 +5,8 @@ import io.github.flinkbinlog.schema.sql.ParsedStatement;
 import io.github.flinkbinlog.schema.sql.Statement;
 
 /**
- * Keeps statements on temporary tables away from the real tables of the same names. Only sessions
- * that log statements put them in the log.
+ * Keeps statements on temporary tables away from the real tables of the same names. Such statements
+ * are logged only by sessions whose {@code binlog_format} is not ROW.
  */
 final class TemporaryTables {
     private final MutableSchemaState known;
@@ -22,7 +22,10 @@ final class TemporaryTables {
         return statement.session().usedTemporary() && known.temporaries.contains(key(table));
     }
 
-    /** Follows a command, and returns whether it concerns temporary tables only. */
+    /**
+     * Applies a statement to the list of temporary tables, and returns whether it concerns only
+     * those.
+     */
     boolean absorb(ParsedStatement command) {
         if (command instanceof ParsedStatement.CreateTemporary create) {
             add(create.table());

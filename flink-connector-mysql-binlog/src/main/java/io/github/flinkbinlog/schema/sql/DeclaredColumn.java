@@ -6,7 +6,7 @@ import io.github.flinkbinlog.value.charset.Collation;
 import javax.annotation.Nullable;
 
 /**
- * A column as a statement spells it.
+ * A column as a statement declares it.
  *
  * @param shape all but the type, which depends on the table's default character set
  */

@@ -9,14 +9,14 @@ import java.util.List;
 import javax.annotation.Nullable;
 
 /**
- * A type as a statement spells it, before its character set is settled.
+ * A type as a statement declares it, before the default character set is applied.
  *
  * @param textChars the n of TEXT(n), which decides its size only with the character set; else 0
  */
 @Internal
 public record DeclaredType(
         ColumnType base, long textChars, List<Token> labels, CharsetClause encoding) {
-    /** What is left of the largest row after the two bytes of a value's length. */
+    /** The largest row size, less the two bytes of a VARCHAR's length prefix. */
     private static final long MAX_VARCHAR_BYTES = 65533;
 
     DeclaredType(ColumnType base, CharsetClause encoding) {
@@ -50,7 +50,7 @@ public record DeclaredType(
         return (sized ? ColumnType.of(Kind.TEXT, bytes, 0) : base).withCollation(collation);
     }
 
-    /** Returns the type that information_schema lists, which the server has already settled. */
+    /** Returns the type that information_schema lists, which the server has already resolved. */
     public ColumnType resolveListed(@Nullable Collation collation) {
         if (!base.kind().hasLabels()) {
             return base.withCollation(collation);

@@ -141,7 +141,7 @@ final class DmlTargetParser {
                 .toList();
     }
 
-    /** Reads joined tables. Their nesting does not matter, so parentheses are only passed. */
+    /** Reads joined tables. Their nesting does not matter, so parentheses are simply skipped. */
     private void references() {
         boolean tableNext = true;
         while (!in.atEnd() && !in.atAny("SET", "WHERE")) {
@@ -158,7 +158,10 @@ final class DmlTargetParser {
         }
     }
 
-    /** Returns false if it only passed the opening of nested joins. */
+    /**
+     * Reads one table reference. Returns false if it only skipped the opening parenthesis of a
+     * nested join.
+     */
     private boolean reference() {
         boolean derived =
                 in.at("(")

@@ -107,7 +107,7 @@ public final class GeneratedExpression {
         return items.get(0);
     }
 
-    /** Reads operands and the keywords between them, and passes the closing word. */
+    /** Reads operands and the keywords between them, and consumes the closing word. */
     private List<String> itemsUntil(String closing) {
         List<String> items = new ArrayList<>();
         while (!accept(closing)) {
@@ -206,7 +206,10 @@ public final class GeneratedExpression {
         return node(name, items);
     }
 
-    /** The length in front keeps a literal's text from being taken for structure. */
+    /**
+     * The length prefix keeps a literal's text from being mistaken for part of the canonical form's
+     * syntax.
+     */
     private static String leaf(String word) {
         return word.length() + ":" + word;
     }

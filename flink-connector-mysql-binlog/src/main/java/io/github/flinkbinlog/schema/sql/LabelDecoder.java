@@ -18,7 +18,7 @@ record LabelDecoder(CharacterSet client, CharacterSet connection) {
     /**
      * Returns the label of a column in the given character set, with any trailing spaces.
      *
-     * @throws UnreadableException if a character is lost on the way
+     * @throws UnreadableStatementException if a character is lost on the way
      */
     String decode(Token literal, CharacterSet column) {
         if (literal.kind() == Token.Kind.BYTES) {
@@ -36,7 +36,7 @@ record LabelDecoder(CharacterSet client, CharacterSet connection) {
         return decode(literal, UTF8.connection);
     }
 
-    /** Returns whether the session hands on a literal's bytes, rather than its characters. */
+    /** Returns whether the session passes on a literal's bytes, rather than its characters. */
     boolean keepsBytes() {
         return client.isBinary() || connection.isBinary();
     }

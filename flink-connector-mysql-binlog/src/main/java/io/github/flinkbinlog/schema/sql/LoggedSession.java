@@ -99,8 +99,9 @@ final class LoggedSession {
     }
 
     /**
-     * For CREATE ... SELECT the server logs its own SHOW CREATE text, in UTF-8 and with backslash
-     * escapes, but under the client's settings. A dump's text looks the same, and means otherwise.
+     * Whether we cannot tell how to read a CREATE TABLE. For CREATE ... SELECT, the server logs its
+     * own SHOW CREATE text, in UTF-8 and with backslash escapes, but with the client's session
+     * settings. A statement from mysqldump looks the same, and really is in those settings.
      */
     private boolean isAmbiguous(String sql) {
         if (!SHOW_CREATE.matcher(sql).lookingAt()) {

@@ -32,10 +32,10 @@ public sealed interface ParsedStatement {
     /** The columns of another table. */
     record Like(TableId source) implements Body {}
 
-    /** The columns and rows of a query, which only a statement-format log holds. */
+    /** The columns and rows of a query, which only a statement-format log contains. */
     record Selected() implements Body {}
 
-    /** Columns that could not be read. */
+    /** Columns whose declaration could not be parsed. */
     record Obscure() implements Body {}
 
     /** ALTER TABLE, CREATE INDEX or DROP INDEX. */
@@ -85,7 +85,10 @@ public sealed interface ParsedStatement {
     /** DML that was logged as a statement. */
     record Write(String verb, List<Target> targets) implements ParsedStatement {}
 
-    /** A table that DML writes; if a column is named, only in case the table has that column. */
+    /**
+     * A table that DML writes. If {@code ifColumn} is set, the table is written only if it has that
+     * column.
+     */
     record Target(TableId table, @Nullable String ifColumn) {}
 
     /** DDL on these tables that could not be read. */

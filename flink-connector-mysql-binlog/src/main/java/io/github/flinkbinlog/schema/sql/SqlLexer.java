@@ -66,7 +66,7 @@ final class SqlLexer {
     }
 
     /**
-     * Passes the digits after a decimal point, or a number with an exponent. A keyword may follow
+     * Consumes the digits after a decimal point, or a number with an exponent. A keyword may follow
      * these with no space, as in {@code DEFAULT 0.5FIRST}, whereas {@code 5FIRST} is one name.
      */
     private boolean acceptEndOfNumber() {

@@ -2,7 +2,7 @@ package io.github.flinkbinlog.schema.sql;
 
 import java.util.Locale;
 
-/** One word, quoted name, literal or symbol of a statement, with its quotes and escapes undone. */
+/** One word, quoted name, literal or symbol of a statement, with its quotes and escapes removed. */
 record Token(Kind kind, String text) {
     static final Token END = new Token(Kind.END, "");
 

@@ -9,8 +9,9 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Places the hidden columns that early MySQL 8.0 logs for functional indexes. Each stays where it
- * was made, among the table's own, and no definition shows where that is.
+ * Finds the positions of the hidden columns that MySQL 8.0.13 to 8.0.17 log for functional indexes.
+ * Each stays where it was created, among the table's own columns, and no definition shows where
+ * that is.
  */
 final class FunctionalIndexColumns {
     private FunctionalIndexColumns() {}

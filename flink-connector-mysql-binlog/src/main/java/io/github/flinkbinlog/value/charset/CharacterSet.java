@@ -23,7 +23,7 @@ public final class CharacterSet {
         define(4, "gb18030 utf16 utf16le utf32 utf8mb4");
     }
 
-    /** The one collation that brings its own mapping to Unicode. */
+    /** {@code latin2_czech_cs} is the only collation with a mapping to Unicode of its own. */
     private static final CharacterSet CZECH = new CharacterSet("latin2", 1, "latin2_czech_cs");
 
     private final String name;
@@ -43,7 +43,7 @@ public final class CharacterSet {
                 .forEach(name -> BY_NAME.put(name, new CharacterSet(name, maxBytes, name)));
     }
 
-    /** In any letter case; {@code utf8} is {@code utf8mb3}. */
+    /** Finds a character set by its name in any letter case. {@code utf8} means {@code utf8mb3}. */
     public static CharacterSet byName(String name) {
         String lower = name.toLowerCase(Locale.ROOT);
         CharacterSet charset = BY_NAME.get(lower.equals("utf8") ? "utf8mb3" : lower);
@@ -65,7 +65,7 @@ public final class CharacterSet {
         return name;
     }
 
-    /** The bytes that the server reckons for each character of a column. */
+    /** The most bytes in a character, by which the server sizes a column. */
     public int maxBytes() {
         return maxBytes;
     }

@@ -7,7 +7,10 @@ import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 
-/** A collation of MySQL or MariaDB. Only the server compares text: this gives its character set. */
+/**
+ * A collation of MySQL or MariaDB. The connector never compares text itself, so it only needs the
+ * collation's character set.
+ */
 @Internal
 public record Collation(String name, CharacterSet charset) {
 
@@ -30,7 +33,10 @@ public record Collation(String name, CharacterSet charset) {
         return Ids.NAMES.containsKey(id);
     }
 
-    /** Any name that opens with a known character set, so also a newer server's collations. */
+    /**
+     * Accepts any name that starts with a known character set, so a newer server's collations work
+     * too.
+     */
     public static Collation byName(String name) {
         String lower = name.toLowerCase(Locale.ROOT);
         int end = lower.indexOf('_') < 0 ? lower.length() : lower.indexOf('_');

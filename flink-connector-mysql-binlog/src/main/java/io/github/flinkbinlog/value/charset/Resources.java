@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 
-/** The tables that lie beside this package's classes. */
+/** Loads the mapping tables, which are resources of this package. */
 final class Resources {
 
     private Resources() {}

@@ -6,15 +6,16 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * Decodes by a table of the server's own answers. The JDK's character sets differ from the server's
- * in many places, and from one JDK to the next.
+ * Decodes with a table that was generated from the server's own conversions. The JDK's character
+ * sets differ from the server's in many places, and from one JDK to the next.
  *
  * <p>A table's resource is a series of runs: the first slot (four bytes), a count (two), and for
  * each slot the difference of its character from the one before (two), all little-endian.
  */
 final class TableDecoder implements TextDecoder {
     /**
-     * One or two bytes are their own slot. Longer characters follow, in the order of their bytes.
+     * A character of one or two bytes has those bytes as its index in the table. Longer characters
+     * start at this index, in the order of their bytes.
      */
     static final int LONG_SLOTS = 0x10000;
 

@@ -9,6 +9,6 @@ public interface TextDecoder {
 
     void decode(byte[] bytes, int from, int to, ByteBuilder out);
 
-    /** Whether these bytes are their own UTF-8 form, so that they need no copy. */
+    /** Whether these bytes are already UTF-8, so that they need no conversion. */
     boolean keeps(byte[] bytes, int from, int to);
 }

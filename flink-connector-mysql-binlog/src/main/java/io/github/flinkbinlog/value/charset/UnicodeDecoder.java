@@ -33,7 +33,7 @@ public enum UnicodeDecoder implements TextDecoder {
         while (to - at >= width) {
             int unit = unit(bytes, at);
             at += width;
-            // The server's ucs2 knows no pairs: it converts each half on its own.
+            // The server's ucs2 has no surrogate pairs: it converts each half on its own.
             if ((this == UTF16 || this == UTF16LE) && Character.isSurrogate((char) unit)) {
                 char low = to - at >= width ? (char) unit(bytes, at) : 0;
                 boolean paired = Character.isSurrogatePair((char) unit, low);

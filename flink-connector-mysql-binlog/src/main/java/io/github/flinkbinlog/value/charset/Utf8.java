@@ -29,7 +29,7 @@ public final class Utf8 {
         return all >= 0;
     }
 
-    /** By Unicode's rules, which the server's are not: it also stores surrogates. */
+    /** Checks by Unicode's rules. The server is more lenient, and also stores surrogates. */
     public static boolean isValid(byte[] bytes, int from, int to) {
         int at = from;
         while (at < to) {

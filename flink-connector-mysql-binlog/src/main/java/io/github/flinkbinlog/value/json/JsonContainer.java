@@ -64,7 +64,7 @@ final class JsonContainer {
         return bytes[valueTable + index * (width + 1)] & 0xff;
     }
 
-    /** A value that fits in its table entry lies there, in place of an offset. */
+    /** A value that is small enough is stored in its table entry, in place of an offset. */
     int valueStart(int index) {
         int type = type(index);
         int entry = valueTable + index * (width + 1) + 1;

@@ -45,7 +45,7 @@ public final class JsonDiffs {
         return result;
     }
 
-    /** What stands in a node's place afterwards; null if the node itself is removed. */
+    /** Returns the node with this diff applied, or null if the diff removes the node itself. */
     private @Nullable JsonNode edit(JsonNode stored, int depth) {
         if (depth == path.size()) {
             return value;

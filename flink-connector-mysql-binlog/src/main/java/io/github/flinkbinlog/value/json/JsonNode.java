@@ -26,7 +26,7 @@ public sealed interface JsonNode {
     int STRING = 12;
     int OPAQUE = 15;
 
-    /** Of arrays and objects within each other. The server allows 100. */
+    /** How deeply arrays and objects may be nested. The server allows 100. */
     int MAX_DEPTH = 200;
 
     /** An empty cell, which non-strict modes put in a NOT NULL column, is JSON's null. */
@@ -36,7 +36,7 @@ public sealed interface JsonNode {
                 : new Stored(LITERAL, new byte[1], 0, 1);
     }
 
-    /** A binary value that starts at one index and cannot reach past the other. */
+    /** A value in its binary form, which starts at {@code start} and must end by {@code limit}. */
     record Stored(int type, byte[] bytes, int start, int limit) implements JsonNode {}
 
     /** An array that can be edited. */

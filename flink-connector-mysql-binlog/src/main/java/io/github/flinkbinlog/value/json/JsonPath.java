@@ -20,7 +20,7 @@ final class JsonPath {
     record Key(byte[] name) implements Leg {}
 
     record Index(long distance, boolean fromEnd) implements Leg {
-        /** May lie outside the array. */
+        /** The index in an array of the given size. It may be out of bounds. */
         long in(int size) {
             return fromEnd ? size - 1 - distance : distance;
         }

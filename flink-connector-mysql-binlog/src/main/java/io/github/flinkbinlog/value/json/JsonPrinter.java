@@ -12,7 +12,10 @@ public final class JsonPrinter {
     private final ByteBuilder out;
     private final ByteCursor cursor = new ByteCursor(new byte[0]);
 
-    /** No byte is printed twice. Damaged offsets could share a value, and make the text explode. */
+    /**
+     * How many of the document's bytes are left to print. In a damaged document, many offsets could
+     * point to one value, and the text would grow exponentially.
+     */
     private long unprinted;
 
     private JsonPrinter(JsonDialect dialect, ByteBuilder out) {

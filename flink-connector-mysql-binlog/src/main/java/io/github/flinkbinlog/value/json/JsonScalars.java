@@ -70,7 +70,10 @@ final class JsonScalars {
         text[at + 1 + length] = '"';
     }
 
-    /** Tests eight bytes at once: only a byte below a bound borrows when that is subtracted. */
+    /**
+     * Tests eight bytes at once: subtracting a bound from each byte borrows only where the byte is
+     * below it.
+     */
     private static boolean needsEscape(byte[] bytes, int start, int length) {
         for (int done = 0; done < length; done += Long.BYTES) {
             int width = Math.min(Long.BYTES, length - done);
@@ -114,7 +117,7 @@ final class JsonScalars {
 
     private void real(double value) {
         long millionths = Math.round(Math.abs(value) * 1e6);
-        // No other number of up to 15 digits reads as this double, so these are its fewest.
+        // No other number of up to 15 digits parses to this double, so this is its shortest form.
         if (millionths >= 1000
                 && millionths < 1_000_000_000_000_000L
                 && millionths / 1e6 == Math.abs(value)) {

@@ -31,7 +31,8 @@ final class CompressedCell {
         var inflater = new Inflater((header & NO_WRAPPER) != 0);
         try {
             inflater.setInput(bytes, in.position(), in.remaining());
-            // Room grows with what the data really gives, not with the length that it claims.
+            // Grow the buffer with the inflated data, since a damaged header could claim any
+            // length.
             var out = new ByteBuilder();
             int count = 1;
             while (count > 0 && out.length() <= length) {

@@ -26,7 +26,7 @@ final class EnumAndSetCells {
                 : label.getBytes(StandardCharsets.UTF_8);
     }
 
-    void read(long number, CellVisitor sink, ScratchBuffers scratch) {
+    void read(long number, CellVisitor visitor, ScratchBuffers scratch) {
         boolean isEnum = type.kind() == ColumnType.Kind.ENUM;
         if ((isEnum ? number : Long.SIZE - Long.numberOfLeadingZeros(number)) > utf8.length) {
             throw ServerSettingException.needsFullRowMetadata(
@@ -39,7 +39,7 @@ final class EnumAndSetCells {
         }
         if (isEnum && number > 0) {
             byte[] label = label((int) number - 1);
-            sink.text(label, 0, label.length);
+            visitor.text(label, 0, label.length);
             return;
         }
         ByteBuilder text = scratch.cleared();
@@ -50,7 +50,7 @@ final class EnumAndSetCells {
             }
             text.bytes(label(Long.numberOfTrailingZeros(rest)));
         }
-        ScratchBuffers.text(text, sink);
+        ScratchBuffers.text(text, visitor);
     }
 
     private byte[] label(int index) {

@@ -20,7 +20,7 @@ import io.github.flinkbinlog.value.json.JsonPrinter;
 import java.util.Arrays;
 import java.util.UUID;
 
-/** How one column's cells lie in a row image, and how they are decoded. Immutable. */
+/** How one column's cells are stored in a row image, and how they are decoded. Immutable. */
 final class LoggedColumn {
     private enum Form {
         SIGNED,
@@ -109,7 +109,7 @@ final class LoggedColumn {
         };
     }
 
-    /** The cell's size in bytes; or, negated, the size of the length that comes before it. */
+    /** The cell's size in bytes. If it is variable, the negated size of its length prefix. */
     int width() {
         int fraction = (scale + 1) / 2;
         return switch (type.kind()) {
@@ -141,7 +141,10 @@ final class LoggedColumn {
         return precision + Integer.signum(scale) + (type.unsigned() ? 0 : 1);
     }
 
-    /** Only JSON proper has a bit among a partial update's flags; a typed array has none. */
+    /**
+     * Whether this is a JSON column, which has a bit in a partial update's bitmap. A typed array
+     * has none.
+     */
     boolean isJson() {
         return logged.code() == TypeCode.JSON;
     }
@@ -161,67 +164,68 @@ final class LoggedColumn {
             byte[] bytes,
             int[] cells,
             int[] wanted,
-            CellVisitor[] sinks,
+            CellVisitor[] visitors,
             ScratchBuffers scratch) {
         for (int i = 0; i < wanted.length; i++) {
-            CellVisitor sink = sinks[i];
+            CellVisitor visitor = visitors[i];
             int from = cells[2 * wanted[i]];
             if (from < 0) {
                 if (from == LoggedRow.ABSENT) {
                     return i;
                 }
-                sink.nullValue();
+                visitor.nullValue();
                 continue;
             }
             int length = cells[2 * wanted[i] + 1] - from;
             LoggedColumn column = columns[wanted[i]];
             switch (column.form) {
-                case SIGNED -> sink.integer(FixedWidthNumbers.signed(bytes, from, length));
-                case UNSIGNED -> sink.integer(FixedWidthNumbers.little(bytes, from, length));
-                case UTF8 -> sink.text(bytes, from, length);
-                case DOUBLE -> sink.doubleValue(FixedWidthNumbers.float64(bytes, from));
-                case DECIMAL -> sink.decimal(BinaryDecimal.unscaled(bytes, from, column.groups));
-                case DATE -> TemporalCells.date(bytes, from, sink);
-                case DATETIME -> TemporalCells.dateTime(bytes, from, column.scale, sink);
-                case TIMESTAMP -> TemporalCells.timestamp(bytes, from, column.scale, sink);
+                case SIGNED -> visitor.integer(FixedWidthNumbers.signed(bytes, from, length));
+                case UNSIGNED -> visitor.integer(FixedWidthNumbers.little(bytes, from, length));
+                case UTF8 -> visitor.text(bytes, from, length);
+                case DOUBLE -> visitor.doubleValue(FixedWidthNumbers.float64(bytes, from));
+                case DECIMAL -> visitor.decimal(BinaryDecimal.unscaled(bytes, from, column.groups));
+                case DATE -> TemporalCells.date(bytes, from, visitor);
+                case DATETIME -> TemporalCells.dateTime(bytes, from, column.scale, visitor);
+                case TIMESTAMP -> TemporalCells.timestamp(bytes, from, column.scale, visitor);
                 case LABELS ->
                         column.labels.read(
-                                FixedWidthNumbers.little(bytes, from, length), sink, scratch);
-                default -> column.read(bytes, from, from + length, sink, scratch);
+                                FixedWidthNumbers.little(bytes, from, length), visitor, scratch);
+                default -> column.read(bytes, from, from + length, visitor, scratch);
             }
         }
         return wanted.length;
     }
 
-    void read(byte[] bytes, int from, int to, CellVisitor sink, ScratchBuffers scratch) {
+    void read(byte[] bytes, int from, int to, CellVisitor visitor, ScratchBuffers scratch) {
         int length = to - from;
         switch (form) {
-            case SIGNED -> sink.integer(FixedWidthNumbers.signed(bytes, from, length));
-            case UNSIGNED -> sink.integer(FixedWidthNumbers.little(bytes, from, length));
-            case UTF8 -> sink.text(bytes, from, length);
-            case DOUBLE -> sink.doubleValue(FixedWidthNumbers.float64(bytes, from));
-            case DECIMAL -> sink.decimal(BinaryDecimal.unscaled(bytes, from, groups));
-            case DATE -> TemporalCells.date(bytes, from, sink);
-            case DATETIME -> TemporalCells.dateTime(bytes, from, scale, sink);
-            case TIMESTAMP -> TemporalCells.timestamp(bytes, from, scale, sink);
+            case SIGNED -> visitor.integer(FixedWidthNumbers.signed(bytes, from, length));
+            case UNSIGNED -> visitor.integer(FixedWidthNumbers.little(bytes, from, length));
+            case UTF8 -> visitor.text(bytes, from, length);
+            case DOUBLE -> visitor.doubleValue(FixedWidthNumbers.float64(bytes, from));
+            case DECIMAL -> visitor.decimal(BinaryDecimal.unscaled(bytes, from, groups));
+            case DATE -> TemporalCells.date(bytes, from, visitor);
+            case DATETIME -> TemporalCells.dateTime(bytes, from, scale, visitor);
+            case TIMESTAMP -> TemporalCells.timestamp(bytes, from, scale, visitor);
 
-            case FLOAT -> sink.floatValue(FixedWidthNumbers.float32(bytes, from));
-            case WIDE_DECIMAL -> sink.decimal(BinaryDecimal.wide(bytes, from, precision, scale));
-            case OLD_DECIMAL -> TextDecimal.read(bytes, from, to, type, sink);
-            case BIT -> sink.integer(FixedWidthNumbers.big(bytes, from, to - from));
-            case YEAR -> sink.integer(year(bytes[from] & 0xff));
-            case TIME -> sink.time(TemporalCells.time(bytes, from, scale));
-            case OLD_TIME -> sink.time(OldTemporalCells.time(bytes, from, scale));
-            case OLD_DATETIME -> OldTemporalCells.dateTime(bytes, from, scale, sink);
-            case OLD_TIMESTAMP -> OldTemporalCells.timestamp(bytes, from, scale, sink);
+            case FLOAT -> visitor.floatValue(FixedWidthNumbers.float32(bytes, from));
+            case WIDE_DECIMAL -> visitor.decimal(BinaryDecimal.wide(bytes, from, precision, scale));
+            case OLD_DECIMAL -> TextDecimal.read(bytes, from, to, type, visitor);
+            case BIT -> visitor.integer(FixedWidthNumbers.big(bytes, from, to - from));
+            case YEAR -> visitor.integer(year(bytes[from] & 0xff));
+            case TIME -> visitor.time(TemporalCells.time(bytes, from, scale));
+            case OLD_TIME -> visitor.time(OldTemporalCells.time(bytes, from, scale));
+            case OLD_DATETIME -> OldTemporalCells.dateTime(bytes, from, scale, visitor);
+            case OLD_TIMESTAMP -> OldTemporalCells.timestamp(bytes, from, scale, visitor);
             case LABELS ->
-                    labels.read(FixedWidthNumbers.little(bytes, from, to - from), sink, scratch);
-            case JSON -> print(JsonNode.of(new ByteCursor(bytes, from, to - from)), sink, scratch);
+                    labels.read(FixedWidthNumbers.little(bytes, from, to - from), visitor, scratch);
+            case JSON ->
+                    print(JsonNode.of(new ByteCursor(bytes, from, to - from)), visitor, scratch);
             case COMPRESSED -> {
                 ByteCursor plain = CompressedCell.inflate(bytes, from, to);
-                strings.read(plain.array(), plain.position(), plain.limit(), sink, scratch);
+                strings.read(plain.array(), plain.position(), plain.limit(), visitor, scratch);
             }
-            default -> readString(bytes, from, to, sink, scratch);
+            default -> readString(bytes, from, to, visitor, scratch);
         }
     }
 
@@ -230,26 +234,27 @@ final class LoggedColumn {
     }
 
     private void readString(
-            byte[] bytes, int from, int to, CellVisitor sink, ScratchBuffers scratch) {
+            byte[] bytes, int from, int to, CellVisitor visitor, ScratchBuffers scratch) {
         Kind kind = type.kind();
         switch (kind) {
             case BINARY -> {
                 if (to - from == precision) {
-                    sink.bytes(bytes, from, precision);
+                    visitor.bytes(bytes, from, precision);
                 } else {
-                    sink.bytes(refilled(bytes, from, to, precision, scratch).array(), 0, precision);
+                    visitor.bytes(
+                            refilled(bytes, from, to, precision, scratch).array(), 0, precision);
                 }
             }
             case UUID, INET4, INET6 -> {
                 int size = logged.maxBytes();
                 byte[] value = refilled(bytes, from, to, size, scratch).toByteArray();
-                ScratchBuffers.text(scratch.cleared().utf8(AddressText.of(kind, value)), sink);
+                ScratchBuffers.text(scratch.cleared().utf8(AddressText.of(kind, value)), visitor);
             }
-            default -> strings.read(bytes, from, to, sink, scratch);
+            default -> strings.read(bytes, from, to, visitor, scratch);
         }
     }
 
-    /** The log drops a fixed-size value's trailing zero bytes. */
+    /** Pads a fixed-size value again, because the binlog drops its trailing zero bytes. */
     private static ByteBuilder refilled(
             byte[] bytes, int from, int to, int size, ScratchBuffers scratch) {
         if (to - from > size) {
@@ -261,23 +266,23 @@ final class LoggedColumn {
         return out;
     }
 
-    void readStored(byte[] bytes, int from, int to, CellVisitor sink) {
+    void readStored(byte[] bytes, int from, int to, CellVisitor visitor) {
         if (form == Form.COMPRESSED) {
             ByteCursor plain = CompressedCell.inflate(bytes, from, to);
-            sink.bytes(plain.array(), plain.position(), plain.remaining());
+            visitor.bytes(plain.array(), plain.position(), plain.remaining());
         } else {
-            sink.bytes(bytes, from, to - from);
+            visitor.bytes(bytes, from, to - from);
         }
     }
 
     void readDiffs(
-            ByteCursor document, ByteCursor diffs, CellVisitor sink, ScratchBuffers scratch) {
-        print(JsonDiffs.apply(JsonNode.of(document), diffs), sink, scratch);
+            ByteCursor document, ByteCursor diffs, CellVisitor visitor, ScratchBuffers scratch) {
+        print(JsonDiffs.apply(JsonNode.of(document), diffs), visitor, scratch);
     }
 
-    private void print(JsonNode document, CellVisitor sink, ScratchBuffers scratch) {
+    private void print(JsonNode document, CellVisitor visitor, ScratchBuffers scratch) {
         ByteBuilder text = scratch.cleared();
         JsonPrinter.print(document, dialect, text);
-        ScratchBuffers.text(text, sink);
+        ScratchBuffers.text(text, visitor);
     }
 }

@@ -42,7 +42,7 @@ public final class LoggedRow implements Row {
     /** By column, the documents that the cells' JSON diffs apply to. */
     private Map<Integer, ByteCursor> diffBases = Map.of();
 
-    /** The columns that an event's images hold, and their {@link LoggedColumn#width widths}. */
+    /** The columns that an event's images contain, and their {@link LoggedColumn#width widths}. */
     private record Image(BitSet present, int[] columns, int[] widths) {}
 
     /**
@@ -79,12 +79,15 @@ public final class LoggedRow implements Row {
         }
     }
 
-    /** A second flyweight for the same table, which shares this one's plan. */
+    /** A second flyweight for the same table, which shares this one's column decoders. */
     public LoggedRow sibling() {
         return new LoggedRow(columns);
     }
 
-    /** Sets the columns that the next images hold; until then, all. An empty image has no bytes. */
+    /**
+     * Sets the columns that the next images contain. By default they contain all. An image with no
+     * column has no bytes.
+     */
     public void columns(BitSet present) {
         if (image == null || !image.present.equals(present)) {
             image = imageOf((BitSet) present.clone());
@@ -110,7 +113,7 @@ public final class LoggedRow implements Row {
         return new Image(present, indexes, widths);
     }
 
-    /** Moves to the image at the cursor, and passes over it. */
+    /** Points this row at the image under the cursor, and moves the cursor past it. */
     public void next(ByteCursor images) {
         if (image == null) {
             var all = new BitSet();
@@ -189,8 +192,8 @@ public final class LoggedRow implements Row {
     }
 
     /**
-     * Lets go of the last image until the next. Each table keeps its rows for good, and would hold
-     * on to a whole buffer of events through them.
+     * Drops the reference to the last image. A table's flyweights live as long as the job, and
+     * would otherwise keep a whole buffer of events from being collected.
      */
     public void release() {
         array = NO_BYTES;
@@ -209,45 +212,45 @@ public final class LoggedRow implements Row {
     }
 
     @Override
-    public void read(int column, CellVisitor sink) {
+    public void read(int column, CellVisitor visitor) {
         int from = cells[2 * column];
         if (from >= 0 && diffBases.isEmpty()) {
-            columns[column].read(array, from, cells[2 * column + 1], sink, scratch);
+            columns[column].read(array, from, cells[2 * column + 1], visitor, scratch);
         } else {
-            readUnusual(column, sink);
+            readUnusual(column, visitor);
         }
     }
 
     @Override
-    public int readMany(int[] wanted, CellVisitor[] sinks) {
+    public int readMany(int[] wanted, CellVisitor[] visitors) {
         return diffBases.isEmpty()
-                ? LoggedColumn.readMany(columns, array, cells, wanted, sinks, scratch)
-                : Row.super.readMany(wanted, sinks);
+                ? LoggedColumn.readMany(columns, array, cells, wanted, visitors, scratch)
+                : Row.super.readMany(wanted, visitors);
     }
 
-    private void readUnusual(int column, CellVisitor sink) {
+    private void readUnusual(int column, CellVisitor visitor) {
         int from = cells[2 * column];
         if (from == NULL) {
-            sink.nullValue();
+            visitor.nullValue();
             return;
         } else if (from == ABSENT) {
             throw new IllegalStateException("Column " + column + " is not in the row image");
         }
         ByteCursor base = diffBases.get(column);
         if (base == null) {
-            columns[column].read(array, from, cells[2 * column + 1], sink, scratch);
+            columns[column].read(array, from, cells[2 * column + 1], visitor, scratch);
         } else {
-            columns[column].readDiffs(rest(base), cell(column), sink, scratch);
+            columns[column].readDiffs(rest(base), cell(column), visitor, scratch);
         }
     }
 
     @Override
-    public void readStored(int column, CellVisitor sink) {
+    public void readStored(int column, CellVisitor visitor) {
         int from = cells[2 * column];
         if (from >= 0 && columns[column].isText()) {
-            columns[column].readStored(array, from, cells[2 * column + 1], sink);
+            columns[column].readStored(array, from, cells[2 * column + 1], visitor);
         } else {
-            read(column, sink);
+            read(column, visitor);
         }
     }
 

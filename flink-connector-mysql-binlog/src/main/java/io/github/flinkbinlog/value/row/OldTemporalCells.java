@@ -8,8 +8,9 @@ import io.github.flinkbinlog.value.FixedWidthNumbers;
 import io.github.flinkbinlog.value.TemporalCells;
 
 /**
- * Times in the forms from before MySQL 5.6, and in those that MariaDB 5.3 gave them when they have
- * a fraction. The two share their type codes: only the column's definition tells them apart.
+ * Dates and times in the formats from before MySQL 5.6, and in MariaDB 5.3's formats with
+ * fractional seconds. The two share their type codes, so only the column's definition tells them
+ * apart.
  */
 final class OldTemporalCells {
     private static final int[] TIME_WIDTHS = {3, 4, 4, 5, 5, 5, 6};
@@ -36,7 +37,7 @@ final class OldTemporalCells {
         return micros;
     }
 
-    static void dateTime(byte[] bytes, int at, int scale, CellVisitor sink) {
+    static void dateTime(byte[] bytes, int at, int scale, CellVisitor visitor) {
         if (scale == 0) {
             long digits = FixedWidthNumbers.little(bytes, at, 8);
             long date = digits / 1_000_000;
@@ -46,27 +47,27 @@ final class OldTemporalCells {
                     date % 100,
                     seconds(digits % 1_000_000),
                     0,
-                    sink);
+                    visitor);
             return;
         }
         long micros = scaled(bytes, at, dateTimeWidth(scale), scale);
         long second = micros / MICROS;
         long day = second / 86_400;
         TemporalCells.dateTime(
-                day / 32 / 13, day / 32 % 13, day % 32, second % 86_400, micros % MICROS, sink);
+                day / 32 / 13, day / 32 % 13, day % 32, second % 86_400, micros % MICROS, visitor);
     }
 
-    static void timestamp(byte[] bytes, int at, int scale, CellVisitor sink) {
+    static void timestamp(byte[] bytes, int at, int scale, CellVisitor visitor) {
         long micros = scaled(bytes, at + 4, (scale + 1) / 2, scale);
         TemporalCells.check(micros < MICROS);
-        sink.timestamp(
+        visitor.timestamp(
                 scale == 0
                         ? FixedWidthNumbers.little(bytes, at, 4)
                         : FixedWidthNumbers.big(bytes, at, 4),
                 (int) micros);
     }
 
-    /** From the decimal digits hhmmss. */
+    /** Converts a number whose decimal digits are hhmmss to seconds. */
     private static long seconds(long digits) {
         return TemporalCells.seconds(digits / 10_000, digits / 100 % 100, digits % 100);
     }

@@ -35,21 +35,21 @@ final class ResultColumn {
         return type.kind().isText();
     }
 
-    void read(byte[] bytes, int from, int to, CellVisitor sink, ScratchBuffers scratch) {
+    void read(byte[] bytes, int from, int to, CellVisitor visitor, ScratchBuffers scratch) {
         int length = to - from;
         switch (type.kind()) {
             case TINYINT, SMALLINT, MEDIUMINT, INT, BIGINT, YEAR ->
-                    sink.integer(
+                    visitor.integer(
                             type.unsigned()
                                     ? FixedWidthNumbers.little(bytes, from, length)
                                     : FixedWidthNumbers.signed(bytes, from, length));
-            case FLOAT -> sink.floatValue(FixedWidthNumbers.float32(bytes, from));
-            case DOUBLE -> sink.doubleValue(FixedWidthNumbers.float64(bytes, from));
-            case DECIMAL -> TextDecimal.read(bytes, from, to, type, sink);
-            case BIT -> sink.integer(bits(bytes, from, length));
-            case TIME -> sink.time(time(bytes, from, length));
-            case DATE, DATETIME, TIMESTAMP -> dateTime(bytes, from, length, sink);
-            default -> strings.read(bytes, from, to, sink, scratch);
+            case FLOAT -> visitor.floatValue(FixedWidthNumbers.float32(bytes, from));
+            case DOUBLE -> visitor.doubleValue(FixedWidthNumbers.float64(bytes, from));
+            case DECIMAL -> TextDecimal.read(bytes, from, to, type, visitor);
+            case BIT -> visitor.integer(bits(bytes, from, length));
+            case TIME -> visitor.time(time(bytes, from, length));
+            case DATE, DATETIME, TIMESTAMP -> dateTime(bytes, from, length, visitor);
+            default -> strings.read(bytes, from, to, visitor, scratch);
         }
     }
 
@@ -71,7 +71,7 @@ final class ResultColumn {
         return bytes[at] == 0 ? micros : -micros;
     }
 
-    private void dateTime(byte[] bytes, int at, int length, CellVisitor sink) {
+    private void dateTime(byte[] bytes, int at, int length, CellVisitor visitor) {
         checkSize(length == 0 || length == 4 || length == 7 || length == 11);
         int year = length == 0 ? 0 : (int) FixedWidthNumbers.little(bytes, at, 2);
         int month = length == 0 ? 0 : bytes[at + 2] & 0xff;
@@ -83,10 +83,10 @@ final class ResultColumn {
                                 bytes[at + 4] & 0xff, bytes[at + 5] & 0xff, bytes[at + 6] & 0xff);
         long micros = length < 11 ? 0 : FixedWidthNumbers.little(bytes, at + 7, 4);
         switch (type.kind()) {
-            case DATE -> sink.date(year, month, day);
-            case DATETIME -> TemporalCells.dateTime(year, month, day, second, micros, sink);
+            case DATE -> visitor.date(year, month, day);
+            case DATETIME -> TemporalCells.dateTime(year, month, day, second, micros, visitor);
             default ->
-                    sink.timestamp(
+                    visitor.timestamp(
                             year == 0 ? 0 : epochDay(year, month, day) * 86_400 + second,
                             (int) micros);
         }

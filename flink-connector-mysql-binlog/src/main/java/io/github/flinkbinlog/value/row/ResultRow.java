@@ -10,8 +10,8 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * A flyweight over a row of the binary result protocol, which makes the same calls on a sink as a
- * {@link LoggedRow} of the same values. The session must have {@code character_set_results =
+ * A flyweight over a row of the binary result protocol, which makes the same calls on a visitor as
+ * a {@link LoggedRow} of the same values. The session must have {@code character_set_results =
  * binary}, each TIMESTAMP must come in UTC, and each CHAR without padding. Not thread-safe.
  */
 @Internal
@@ -33,7 +33,9 @@ public final class ResultRow implements Row {
     private final ByteCursor in = new ByteCursor(new byte[0]);
     private int start;
 
-    /** The result holds the {@link #selectExpression} of each selected column, in that order. */
+    /**
+     * The result must contain the {@link #selectExpression} of each selected column, in that order.
+     */
     public ResultRow(List<ColumnType> allColumns, int[] selected) {
         this.columns = allColumns.stream().map(ResultColumn::new).toArray(ResultColumn[]::new);
         this.selected = selected.clone();
@@ -88,24 +90,24 @@ public final class ResultRow implements Row {
     }
 
     @Override
-    public void read(int column, CellVisitor sink) {
+    public void read(int column, CellVisitor visitor) {
         int from = cells[2 * column];
         if (from >= 0) {
-            columns[column].read(in.array(), from, cells[2 * column + 1], sink, scratch);
+            columns[column].read(in.array(), from, cells[2 * column + 1], visitor, scratch);
         } else if (from == NULL) {
-            sink.nullValue();
+            visitor.nullValue();
         } else {
             throw new IllegalStateException("Column " + column + " was not selected");
         }
     }
 
     @Override
-    public void readStored(int column, CellVisitor sink) {
+    public void readStored(int column, CellVisitor visitor) {
         int from = cells[2 * column];
         if (from >= 0 && columns[column].isText()) {
-            sink.bytes(in.array(), from, cells[2 * column + 1] - from);
+            visitor.bytes(in.array(), from, cells[2 * column + 1] - from);
         } else {
-            read(column, sink);
+            read(column, visitor);
         }
     }
 

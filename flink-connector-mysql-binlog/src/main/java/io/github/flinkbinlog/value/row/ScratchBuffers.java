@@ -4,7 +4,7 @@ import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.value.CellVisitor;
 import javax.annotation.Nullable;
 
-/** One row's room for values that cannot be passed in place. */
+/** A reusable buffer for the values of a row that have to be converted or padded. */
 final class ScratchBuffers {
     private static final int MAX_KEPT = 1 << 20;
     private static final int MAX_KEPT_IDLE = 4 << 10;
@@ -19,14 +19,14 @@ final class ScratchBuffers {
         return builder;
     }
 
-    /** Gives large room back, as thousands of tables may be idle at once. */
+    /** Frees a large buffer, since thousands of tables may be idle at once. */
     void trim() {
         if (builder != null && builder.array().length > MAX_KEPT_IDLE) {
             builder = null;
         }
     }
 
-    static void text(ByteBuilder text, CellVisitor sink) {
-        sink.text(text.array(), 0, text.length());
+    static void text(ByteBuilder text, CellVisitor visitor) {
+        visitor.text(text.array(), 0, text.length());
     }
 }

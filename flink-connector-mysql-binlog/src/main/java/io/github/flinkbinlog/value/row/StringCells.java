@@ -9,7 +9,10 @@ import io.github.flinkbinlog.value.charset.UnicodeDecoder;
 import io.github.flinkbinlog.value.charset.Utf8;
 import javax.annotation.Nullable;
 
-/** Hands a column's strings to a sink, as UTF-8 if they are text. Log and result share it. */
+/**
+ * Passes a column's strings to a visitor, as UTF-8 if they are text. Logged and selected rows both
+ * use it.
+ */
 final class StringCells {
     private final boolean binary;
     private final @Nullable TextDecoder decoder;
@@ -32,19 +35,19 @@ final class StringCells {
         return decoder == UnicodeDecoder.UTF8;
     }
 
-    void read(byte[] bytes, int from, int to, CellVisitor sink, ScratchBuffers scratch) {
+    void read(byte[] bytes, int from, int to, CellVisitor visitor, ScratchBuffers scratch) {
         if (decoder == null) {
             if (!binary && Utf8.isValid(bytes, from, to)) {
-                sink.text(bytes, from, to - from);
+                visitor.text(bytes, from, to - from);
             } else {
-                sink.bytes(bytes, from, to - from);
+                visitor.bytes(bytes, from, to - from);
             }
         } else if (decoder.keeps(bytes, from, to)) {
-            sink.text(bytes, from, to - from);
+            visitor.text(bytes, from, to - from);
         } else {
             ByteBuilder text = scratch.cleared();
             decoder.decode(bytes, from, to, text);
-            ScratchBuffers.text(text, sink);
+            ScratchBuffers.text(text, visitor);
         }
     }
 }

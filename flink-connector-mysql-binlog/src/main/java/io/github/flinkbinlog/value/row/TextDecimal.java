@@ -11,7 +11,7 @@ final class TextDecimal {
 
     private TextDecimal() {}
 
-    static void read(byte[] bytes, int from, int to, ColumnType type, CellVisitor sink) {
+    static void read(byte[] bytes, int from, int to, ColumnType type, CellVisitor visitor) {
         int start = from;
         while (start < to && bytes[start] == ' ') {
             start++;
@@ -29,9 +29,9 @@ final class TextDecimal {
             throw new CorruptDataException("a value is not the text of a " + type);
         }
         if (type.length() <= ColumnType.MAX_LONG_DIGITS) {
-            sink.decimal(negative ? -unscaled : unscaled);
+            visitor.decimal(negative ? -unscaled : unscaled);
         } else {
-            sink.decimal(
+            visitor.decimal(
                     new BigDecimal(
                             new String(bytes, start, to - start, StandardCharsets.US_ASCII)));
         }

@@ -26,7 +26,10 @@ public final class TextRowConverter {
     private final ByteBuilder out = new ByteBuilder();
     private final ByteCursor result = new ByteCursor(new byte[0]);
 
-    /** The result holds the {@link #selectExpression} of a column of each type, in this order. */
+    /**
+     * The result must contain the {@link #selectExpression} of a column of each type, in this
+     * order.
+     */
     public TextRowConverter(List<ColumnType> types) {
         this.types = List.copyOf(types);
     }
