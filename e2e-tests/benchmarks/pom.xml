@@ -124,6 +124,8 @@
       <properties>
         <parts>all</parts>
         <scale>1</scale>
+        <workloads>all</workloads>
+        <tls>false</tls>
       </properties>
       <dependencies>
         <dependency>
@@ -160,6 +162,8 @@
                     <argument>-Dsql.jar=${sql.jar}</argument>
                     <argument>-Dparts=${parts}</argument>
                     <argument>-Dscale=${scale}</argument>
+                    <argument>-Dworkloads=${workloads}</argument>
+                    <argument>-Dtls=${tls}</argument>
                     <argument>-classpath</argument>
                     <classpath/>
                     <argument>io.github.flinkbinlog.benchmark.Benchmarks</argument>

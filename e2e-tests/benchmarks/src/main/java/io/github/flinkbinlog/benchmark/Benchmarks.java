@@ -26,7 +26,7 @@ public final class Benchmarks {
         List<Part> parts;
         Scale scale;
         try {
-            parts = Part.parseList(System.getProperty("parts", "all"));
+            parts = Selection.of("parts", Part.values());
             scale = Scale.parse(System.getProperty("scale", "1"));
         } catch (IllegalArgumentException e) {
             System.err.println(e.getMessage());

@@ -9,10 +9,10 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** A workload as one server holds it, in tables and in the log from {@code start} on. */
-record Dataset(TestServer server, String database, FilePosition start, Workload workload) {
+public record Dataset(TestServer server, String database, FilePosition start, Workload workload) {
 
     /** A MySQL 8.0 with room to take rows quickly. */
-    static TestServer startMySql(String... flags) {
+    public static TestServer startMySql(String... flags) {
         Stream<String> roomy =
                 Stream.of(
                         "--innodb-buffer-pool-size=1G",

@@ -1,15 +1,17 @@
 package io.github.flinkbinlog.benchmark;
 
-import java.util.List;
+import io.github.flinkbinlog.benchmark.race.ManyTablesPart;
+import io.github.flinkbinlog.benchmark.race.RacePart;
 import java.util.Locale;
 import java.util.logging.LogManager;
-import java.util.stream.Stream;
 
 /**
  * A group of measurements that runs in a JVM of its own. To add one, write a class with a method
  * {@code run(Scale)} that prints a {@link Report}, and list it here.
  */
 enum Part {
+    RACE(RacePart::run),
+    MANY_TABLES(ManyTablesPart::run),
     DECODER(DecoderPart::run),
     LATENCY(LatencyPart::run),
     GROWTH(GrowthPart::run),
@@ -24,23 +26,6 @@ enum Part {
 
     Part(Measurements measurements) {
         this.measurements = measurements;
-    }
-
-    static List<Part> parseList(String names) {
-        return names.equals("all")
-                ? List.of(values())
-                : Stream.of(names.split(",", -1)).map(name -> named(name.strip())).toList();
-    }
-
-    private static Part named(String name) {
-        for (Part part : values()) {
-            if (part.toString().equals(name)) {
-                return part;
-            }
-        }
-        throw new IllegalArgumentException(
-                "There is no part '%s'. Set -Dparts to 'all', or to some of %s."
-                        .formatted(name, List.of(values())));
     }
 
     /** Flink CDC bundles another version of the decoder's peer, under the same class names. */

@@ -5,19 +5,19 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A Markdown table, printed a line at a time. */
-final class Report {
-    Report(String title, String... headings) {
+public final class Report {
+    public Report(String title, String... headings) {
         System.out.printf("%n### %s%n%n", title);
         row((Object[]) headings);
         System.out.println("|---" + "|--:".repeat(headings.length - 1) + "|");
     }
 
-    void row(Object... cells) {
+    public void row(Object... cells) {
         System.out.println(
                 Stream.of(cells).map(Report::text).collect(Collectors.joining(" | ", "| ", " |")));
     }
 
-    static String times(double ratio) {
+    public static String times(double ratio) {
         return text(ratio) + "×";
     }
 

@@ -3,7 +3,7 @@ package io.github.flinkbinlog.benchmark;
 import java.time.Duration;
 
 /** Multiplies every size and duration. Below 1, it also cuts the repetitions. */
-record Scale(double factor) {
+public record Scale(double factor) {
 
     static Scale parse(String text) {
         if (!text.matches("\\d*\\.?\\d+(E-?\\d+)?") || Double.parseDouble(text) == 0) {
@@ -13,15 +13,15 @@ record Scale(double factor) {
         return new Scale(Double.parseDouble(text));
     }
 
-    int count(int usual) {
+    public int count(int usual) {
         return Math.toIntExact(Math.max(1, Math.round(usual * factor)));
     }
 
-    Duration seconds(int usual) {
+    public Duration seconds(int usual) {
         return Duration.ofMillis(Math.max(50, count(1000 * usual)));
     }
 
-    int repetitions(int usual) {
+    public int repetitions(int usual) {
         return Math.min(usual, count(usual));
     }
 }

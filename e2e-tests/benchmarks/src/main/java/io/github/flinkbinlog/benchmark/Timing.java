@@ -12,7 +12,7 @@ import java.util.function.ToDoubleFunction;
  * @param firstRowMillis from the job's submission
  * @param cpuNanosPerRow of the whole JVM, from the job's submission
  */
-record Timing(double nanosPerRow, double firstRowMillis, double cpuNanosPerRow) {
+public record Timing(double nanosPerRow, double firstRowMillis, double cpuNanosPerRow) {
     private static final int WARM_UP_RUNS = 2;
     private static final int RUNS = 5;
 
@@ -50,7 +50,7 @@ record Timing(double nanosPerRow, double firstRowMillis, double cpuNanosPerRow) 
         return runs.stream().mapToDouble(figure).sorted().toArray()[runs.size() / 2];
     }
 
-    static long cpuNanos() {
+    public static long cpuNanos() {
         return ProcessHandle.current().info().totalCpuDuration().orElseThrow().toNanos();
     }
 
