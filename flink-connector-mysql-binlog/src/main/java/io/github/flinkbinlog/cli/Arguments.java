@@ -43,7 +43,7 @@ final class Arguments {
         throw new BinlogException("write a position as binlog.000042:1234, binlog.000042 or 1234");
     }
 
-    /** UTC unless it has an offset, as the tool prints times in UTC. */
+    /** Parses a time. It is in UTC unless it has an offset, since the tool prints times in UTC. */
     static Instant time(String text) {
         String iso = text.strip().replaceFirst("\\s+", "T").replace(" ", "");
         try {
@@ -59,7 +59,7 @@ final class Arguments {
         }
     }
 
-    /** A name in any case, or a code. */
+    /** Parses an event type from its name, in any letter case, or its code. */
     static EventType eventType(String text) {
         String name =
                 text.strip()
@@ -81,7 +81,7 @@ final class Arguments {
                                                 + List.of(EventType.values())));
     }
 
-    /** For messages that quote arguments. */
+    /** Masks the passwords in a message that quotes arguments. */
     static String withoutPasswords(String message) {
         String masked = URI_PASSWORD.matcher(message).replaceAll("$1******@");
         return OPTION_PASSWORD.matcher(masked).replaceAll("$1******");
@@ -92,7 +92,8 @@ final class Arguments {
     }
 
     /**
-     * In the C locale Java drops the arguments' other characters, but Linux still has the bytes.
+     * In the C locale, Java drops the non-ASCII characters of arguments. On Linux, this recovers
+     * them from /proc.
      */
     static String[] asUtf8(String[] args) {
         if (Arrays.stream(args).noneMatch(Arguments::wasMangled)) {

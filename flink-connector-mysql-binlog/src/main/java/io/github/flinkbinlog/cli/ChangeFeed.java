@@ -13,7 +13,10 @@ import java.io.IOException;
 import java.nio.channels.ClosedByInterruptException;
 import javax.annotation.Nullable;
 
-/** Moves changes from a log to the printer. It outlasts lost connections once it has had one. */
+/**
+ * Moves changes from a log to the printer. After its first successful connection, it retries lost
+ * ones.
+ */
 final class ChangeFeed implements ReadLoop.Consumer {
     private static final long IDLE_PAUSE_MILLIS = 5;
 
@@ -47,7 +50,8 @@ final class ChangeFeed implements ReadLoop.Consumer {
         try {
             new ReadLoop(this, new RetryPolicy(null, terminal::say), false).run();
         } catch (BinlogException e) {
-            // The stop's interrupt closes the file of a large transaction.
+            // On Ctrl-C, the interrupt closes a large transaction's temporary file. That is not a
+            // failure.
             if (!signal.isRequested() || !(e.getCause() instanceof ClosedByInterruptException)) {
                 savePrinted();
                 throw e;

@@ -47,7 +47,7 @@ final class EventRange implements Closeable {
         if (start instanceof LogBoundary.AtTime at) {
             isStart = event -> event.timestamp() * 1000 >= at.epochMillis();
         } else if (from != null && stop instanceof LogBoundary.AtGtids) {
-            // Which GTIDs came before a position shows only from its file's start.
+            // The GTIDs before a position are known only if its file is read from the start.
             FilePosition wanted = from;
             isStart =
                     event ->

@@ -39,7 +39,7 @@ final class Fields {
         return fields;
     }
 
-    /** Without the components that say "not logged", by null or -1. */
+    /** Removes the fields that were not logged, which are null or -1. */
     static Map<String, Object> logged(Map<String, Object> fields) {
         fields.values()
                 .removeIf(
@@ -50,7 +50,9 @@ final class Fields {
         return fields;
     }
 
-    /** The log has no negative numbers outside its rows. */
+    /**
+     * Shows negative longs as unsigned, since the binlog has no negative numbers outside its rows.
+     */
     static Map<String, Object> unsigned(Map<String, Object> fields) {
         fields.replaceAll(
                 (name, value) ->

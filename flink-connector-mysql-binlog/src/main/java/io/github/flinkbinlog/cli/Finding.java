@@ -8,8 +8,8 @@ import java.util.Locale;
 /**
  * One result of the preflight check.
  *
- * @param sql statements that mend it, in order
- * @param settings lasting settings that mend it, or keep it mended on a restart
+ * @param sql statements that fix it, in order
+ * @param settings permanent settings that fix it, or keep it fixed after a restart
  * @param hosting decides where the settings go
  */
 record Finding(

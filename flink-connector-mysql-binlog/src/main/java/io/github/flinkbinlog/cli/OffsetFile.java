@@ -24,8 +24,8 @@ import java.util.zip.CRC32;
 import javax.annotation.Nullable;
 
 /**
- * Keeps the place of the {@code changes} command: a line that names the format and its version, a
- * CRC32 and the progress. A new file is renamed over the old, so a kill leaves one or the other.
+ * Stores the position of the {@code changes} command: a line that names the format and its version,
+ * a CRC32 and the progress. A new file is renamed over the old, so a kill leaves one or the other.
  */
 final class OffsetFile implements Closeable {
     private static final String TITLE = "mysql-binlog offset, version ";
@@ -127,7 +127,8 @@ final class OffsetFile implements Closeable {
                         .bytes(bytes);
         Path next = beside(".next");
         try {
-            // Unlike a channel, a stream still writes after the interrupt that stops the tool.
+            // Unlike a FileChannel, a stream can still write after the interrupt that stops the
+            // tool.
             try (FileOutputStream out = new FileOutputStream(next.toFile())) {
                 out.write(content.array(), 0, content.length());
                 out.getFD().sync();

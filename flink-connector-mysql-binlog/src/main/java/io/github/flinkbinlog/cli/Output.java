@@ -17,7 +17,7 @@ final class Output implements Closeable {
     private static final int FILE_TYPE_BITS = 0xf000;
     private static final int PIPE = 0x1000;
 
-    /** The reader of the pipe has ended, as {@code head} does. That is no fault. */
+    /** The reader of the pipe has ended, as {@code head} does. That is not an error. */
     static final class ReaderGoneException extends RuntimeException {
         private static final long serialVersionUID = 1L;
     }
@@ -30,7 +30,7 @@ final class Output implements Closeable {
         this.out = terminal.out();
     }
 
-    /** Takes the line's bytes, until {@link #endLine()}. */
+    /** The buffer for the current line, until {@link #endLine()}. */
     ByteBuilder line() {
         return buffer;
     }
@@ -63,7 +63,10 @@ final class Output implements Closeable {
         wholeLines = 0;
     }
 
-    /** The system's message is in the user's language. */
+    /**
+     * Whether standard output is a pipe. The exception's text may not tell, since it is in the
+     * user's language.
+     */
     private static boolean isPipe() {
         try {
             int mode = (Integer) Files.getAttribute(Path.of("/dev/stdout"), "unix:mode");

@@ -126,7 +126,7 @@ final class ServerCheck {
                         .configuredBy(turnOn, "ssl_cert=<certificate.pem>", "ssl_key=<key.pem>");
     }
 
-    /** Tries each privilege, since roles and wildcards make SHOW GRANTS a poor witness. */
+    /** Tries each privilege, since roles and wildcards make SHOW GRANTS unreliable. */
     private boolean grants() throws IOException {
         FilePosition end;
         try {
@@ -234,7 +234,7 @@ final class ServerCheck {
         if (server.isMariaDb() || "ON".equals(mode)) {
             return OK.on("GTIDs", "on, so a job can fail over to a replica");
         }
-        // The server takes one step at a time.
+        // gtid_mode can only be changed one step at a time.
         List<String> steps = new ArrayList<>(List.of("SET GLOBAL enforce_gtid_consistency = ON"));
         GTID_MODES
                 .subList(GTID_MODES.indexOf(String.valueOf(mode)) + 1, GTID_MODES.size())

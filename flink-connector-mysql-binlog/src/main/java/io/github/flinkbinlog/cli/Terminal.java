@@ -10,7 +10,7 @@ import java.util.HexFormat;
 import java.util.Map;
 
 /**
- * What surrounds one run of the tool.
+ * The streams and environment of one run of the tool.
  *
  * @param interactive whether someone can be asked for a password
  * @param watched whether someone sees standard error while standard output goes elsewhere
@@ -32,7 +32,10 @@ record Terminal(
                 isTerminal(2) && !isTerminal(1));
     }
 
-    /** Java can only tell whether input and output both are. */
+    /**
+     * Whether a file descriptor is a terminal. {@link System#console} only tells whether both input
+     * and output are.
+     */
     private static boolean isTerminal(int descriptor) {
         try {
             String device = Path.of("/dev/fd/" + descriptor).toRealPath().toString();
@@ -53,7 +56,10 @@ record Terminal(
         err.flush();
     }
 
-    /** Keeps text from the log to one line, and from steering the terminal. */
+    /**
+     * Escapes control characters, so that text from the binlog stays on one line and cannot control
+     * the terminal.
+     */
     static String printable(String text) {
         StringBuilder shown = new StringBuilder(text.length());
         for (int i = 0; i < text.length(); i++) {

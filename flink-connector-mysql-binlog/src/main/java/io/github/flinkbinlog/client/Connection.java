@@ -29,7 +29,7 @@ public final class Connection implements Closeable {
     /** A statement may wait for a lock or sort a table before it sends a byte. */
     private static final Duration QUERY_TIMEOUT = Duration.ofMinutes(10);
 
-    /** The longest time-out that a server on Windows takes, in seconds. */
+    /** The longest time-out that a server on Windows accepts, in seconds. */
     private static final int NEVER = 2_147_483;
 
     private static final int COM_QUIT = 0x01;
@@ -274,7 +274,10 @@ public final class Connection implements Closeable {
         return names;
     }
 
-    /** Asks for the binlog from a position under 4 GiB. The session then serves nothing else. */
+    /**
+     * Asks for the binlog from a position under 4 GiB. The connection cannot run queries
+     * afterwards.
+     */
     public EventPackets dump(FilePosition from, long serverId) throws IOException {
         ByteBuilder request = new ByteBuilder().u8(COM_BINLOG_DUMP).unsigned(from.position(), 4);
         request.u16(version.isMariaDb() ? MARIADB_SEND_ANNOTATE_ROWS : 0);
@@ -282,7 +285,10 @@ public final class Connection implements Closeable {
         return new EventPackets(packets());
     }
 
-    /** Asks for the transactions that are not in the set. The session then serves nothing else. */
+    /**
+     * Asks for the transactions that are not in the set. The connection cannot run queries
+     * afterwards.
+     */
     public EventPackets dump(GtidSet after, long serverId) throws IOException {
         if (version.isMariaDb()) {
             execute("SET @slave_connect_state = " + Sql.text(after.toString()));
@@ -344,7 +350,7 @@ public final class Connection implements Closeable {
                 : TemporaryFailure.certain(lost + cause.getMessage(), cause);
     }
 
-    /** Never waits for the server, also in the middle of a result. */
+    /** Closes the connection without waiting for the server, even in the middle of a result. */
     @Override
     public void close() {
         if (closed) {
@@ -366,7 +372,7 @@ public final class Connection implements Closeable {
             socket.timeout(Duration.ZERO);
             open.packets().command(new ByteBuilder().u8(COM_QUIT));
         } catch (IOException alreadyLost) {
-            // Then there is nobody to take leave of.
+            // The connection is gone already, so COM_QUIT is not needed.
         } finally {
             socket.close();
         }

@@ -10,7 +10,8 @@ import java.util.Map;
 /**
  * One column of a table.
  *
- * @param hidden whether the server made the column for itself: it is logged, but is not the user's
+ * @param hidden whether the server added the column for its own use, so that it is logged but not
+ *     selected
  * @param expression a generated column's tokens, to compare and to search; otherwise empty
  */
 @Internal
@@ -23,7 +24,7 @@ public record Column(
         List<String> expression,
         ColumnRemarks remarks) {
 
-    /** What the server puts in a column that a statement gives no value. */
+    /** What the server stores in the column when a statement gives it no value. */
     public enum Fill {
         NONE,
         DEFAULT,
@@ -32,7 +33,7 @@ public record Column(
         /** The start of a row's life in a system-versioned table. */
         ROW_START,
         ROW_END,
-        /** A value that backs an index. */
+        /** The hidden value behind a functional index or a hash key. */
         INDEX
     }
 
@@ -63,7 +64,7 @@ public record Column(
         return name.toLowerCase(Locale.ROOT);
     }
 
-    /** Returns whether rows that existed before the column have anything but NULL in it. */
+    /** Returns whether adding this column gives the existing rows a value other than NULL. */
     public boolean startsWithValues() {
         return !nullable || fill != Fill.NONE;
     }

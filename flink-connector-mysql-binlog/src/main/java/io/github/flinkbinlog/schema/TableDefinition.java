@@ -8,7 +8,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.annotation.Nullable;
 
-/** A table's columns, in the order in which the log holds them, and its keys. Immutable. */
+/** A table's columns, in the order in which the log has them, and its keys. Immutable. */
 @Internal
 public final class TableDefinition {
     private final TableId id;
@@ -88,13 +88,16 @@ public final class TableDefinition {
 
     /**
      * Returns the column that ends a row's life in a system-versioned table, or -1. A logged row is
-     * one that SELECT shows only while this column holds its greatest value.
+     * one that SELECT shows only while this column has its greatest value.
      */
     public int rowEnd() {
         return columns().stream().map(Column::fill).toList().indexOf(Column.Fill.ROW_END);
     }
 
-    /** Returns whether rows decode to the same names and values under both, whatever their keys. */
+    /**
+     * Returns whether rows decode to the same names and values under both definitions, whatever
+     * their keys.
+     */
     public boolean readsAlike(@Nullable TableDefinition other) {
         return other != null && decoding().equals(other.decoding());
     }

@@ -25,11 +25,12 @@ import java.util.Set;
 import javax.annotation.Nullable;
 
 /**
- * The last state of each row that changed while a read view was being opened. The view may or may
- * not see such a change, so its version of these rows is dropped, and this one is given instead.
+ * The last logged state of each row that changed in a read view's window. The view may or may not
+ * see such a change, so its version of these rows is dropped, and this one is emitted instead.
+ * Other comments call this patching the view, and Flink CDC calls it the backfill.
  */
 final class BackfillBuffer implements ChangeHandler {
-    /** A window this large is rare and brief, so opening another view is the cheaper way. */
+    /** A window this large is rare, so it is cheaper to open another view than to buffer it. */
     private static final long MAX_BYTES = 32 << 20;
 
     private static final int BYTES_PER_KEY = 200;
@@ -43,7 +44,10 @@ final class BackfillBuffer implements ChangeHandler {
     private final Set<RowKey> changed = new HashSet<>();
     private final Map<RowKey, Version> present = new HashMap<>();
 
-    /** The keys still to be given. Buckets are in order, and are split only when they are due. */
+    /**
+     * The keys still to be emitted. The buckets are in key order. Sorting text keys needs the
+     * server, so a bucket is split only when its turn comes.
+     */
     private final Deque<List<RowKey>> buckets = new ArrayDeque<>();
 
     private @Nullable KeyReader keys;
@@ -54,7 +58,7 @@ final class BackfillBuffer implements ChangeHandler {
         this.order = new KeyOrder(range.key(), connection);
     }
 
-    /** Reads the changes of a window. Returns false if they are too many to hold. */
+    /** Reads the changes of a window. Returns false if they are too many to buffer. */
     boolean read(ServerBinlog log, WindowScanner.Window window, SchemaState schemas)
             throws IOException {
         ResumeState from = new ResumeState(window.low(), schemas, List.of());
@@ -119,7 +123,7 @@ final class BackfillBuffer implements ChangeHandler {
         return changed.contains(key);
     }
 
-    /** Removes and returns the rows up to a key, or with null all of them. */
+    /** Removes and returns the rows up to a key, or all rows if the key is null. */
     List<Version> takeUpTo(@Nullable RowKey last) throws IOException {
         List<RowKey> due = new ArrayList<>();
         while (!buckets.isEmpty()) {

@@ -49,7 +49,10 @@ final class ConsistentRead implements Closeable {
         return server;
     }
 
-    /** Opens the read view, and then keeps DDL off the table. Returns false if there is none. */
+    /**
+     * Opens the read view, and takes the table's metadata lock, which keeps DDL out. Returns false
+     * if the table does not exist.
+     */
     boolean begin(TableId table) throws IOException {
         spooled = null;
         spool.close();
@@ -68,7 +71,8 @@ final class ConsistentRead implements Closeable {
     }
 
     /**
-     * Waits for the first row: only then does the server say that a rebuild has outdated the view.
+     * Runs the query and waits for its first row. Only then does the server report that the table
+     * was rebuilt after the view was opened.
      */
     void select(RangeQuery query) throws IOException {
         rows = session.select(query);
@@ -84,7 +88,8 @@ final class ConsistentRead implements Closeable {
     }
 
     /**
-     * Takes the remaining rows at the server's pace, for a read that could not be taken up again.
+     * Reads the remaining rows into a spool as fast as the server sends them. This is for a read
+     * that could not be resumed with another view.
      */
     void spoolRest() throws IOException {
         if (spooled == null) {
@@ -96,13 +101,17 @@ final class ConsistentRead implements Closeable {
         }
     }
 
-    /** Gives up the view and the lock. In mid-result, only closing the connection does that. */
+    /**
+     * Releases the view and the metadata lock. In the middle of a result, that requires closing the
+     * connection.
+     */
     void release() throws IOException {
         if (rows != null && !rows.hasEnded()) {
             close();
         } else if (inTransaction && !closed) {
             inTransaction = false;
-            // Spelt out, because completion_type can make a plain COMMIT do either.
+            // Under some values of completion_type, a plain COMMIT would chain a new transaction or
+            // disconnect.
             connection.execute("COMMIT AND NO CHAIN NO RELEASE");
         }
     }

@@ -15,7 +15,10 @@ import java.time.Duration;
 import java.util.zip.CRC32C;
 import javax.annotation.Nullable;
 
-/** Gives out the rows of one view, patched, for as long as the view may be kept. */
+/**
+ * Emits the rows of one read view, corrected by its {@link BackfillBuffer}, for as long as the view
+ * may be kept open.
+ */
 final class ConsistentReadRows {
     private static final Duration VIEW_LIMIT = Duration.ofSeconds(3);
 
@@ -30,7 +33,7 @@ final class ConsistentReadRows {
 
     /**
      * @param selection null if the table is gone
-     * @param limit the SELECT's, so that this many rows may not be the range's last
+     * @param limit the SELECT's LIMIT. If it returns this many rows, the range may have more.
      */
     ConsistentReadRows(
             KeyRange range,
@@ -84,7 +87,7 @@ final class ConsistentReadRows {
                 RowKey last = keys.read(row, null);
                 emitPatch(last, output);
                 KeyRange reached = range.readUpTo(last, offset);
-                // The end marker follows the last row; reading it keeps the connection.
+                // Reading the end marker after the last row keeps the connection usable.
                 if ((count == limit && view.next() == null) || !awaitRoom(output)) {
                     return reached;
                 }
@@ -95,7 +98,10 @@ final class ConsistentReadRows {
         return range.finished(offset);
     }
 
-    /** The limit runs from the first batch, or a SELECT that has to sort would give only that. */
+    /**
+     * The time limit starts with the first batch. Otherwise a SELECT that has to sort would only
+     * ever yield one batch.
+     */
     private boolean awaitRoom(RangeOutput output) throws IOException {
         if (deadline == null) {
             deadline = System.nanoTime() + VIEW_LIMIT.toNanos();
@@ -103,7 +109,10 @@ final class ConsistentReadRows {
         return output.awaitRoom(deadline);
     }
 
-    /** A patched row leaves in the batch that covers its key, so that every prefix is exact. */
+    /**
+     * Emits the backfilled rows up to a key. Each goes into the batch that covers its key, so the
+     * range is exact up to the end of every batch.
+     */
     private void emitPatch(@Nullable RowKey upTo, RangeOutput output) throws IOException {
         for (BackfillBuffer.Version version : patch.takeUpTo(upTo)) {
             output.row(insert(version.table(), version.row()));
@@ -146,7 +155,10 @@ final class ConsistentReadRows {
         return range.finished(offset);
     }
 
-    /** If a new view starts with the rows that were given out, they are exact as of its offset. */
+    /**
+     * Checks that a new view starts with the rows that were already emitted. If so, those rows are
+     * also exact as of the new view's offset.
+     */
     private void requireSameStart(long count, long hash) {
         if (count != range.rows() || hash != range.rowsHash()) {
             throw new BinlogException(

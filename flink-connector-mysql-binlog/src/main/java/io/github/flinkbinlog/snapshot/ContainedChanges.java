@@ -12,7 +12,7 @@ import java.util.Set;
 import javax.annotation.Nullable;
 
 /**
- * Takes the changes that the snapshot already contains: those that {@link CoverageFilter} drops.
+ * Receives the changes that the snapshot already contains: those that {@link CoverageFilter} drops.
  */
 abstract class ContainedChanges implements ChangeHandler {
     private final ContainingTables tables;

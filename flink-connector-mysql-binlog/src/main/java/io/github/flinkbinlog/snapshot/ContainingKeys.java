@@ -11,21 +11,27 @@ import java.util.List;
 import javax.annotation.Nullable;
 
 /**
- * The keys of one table whose snapshot holds a given transaction. Ranges are read roughly in key
- * order, so these keys form few runs, and a key is placed with few comparisons.
+ * The keys of one table whose snapshot already contains a given transaction. Ranges are read
+ * roughly in key order, so these keys form a few contiguous runs, and finding a key's run takes few
+ * comparisons.
  */
 final class ContainingKeys {
     private final SnapshotCoverage.Table table;
     private final KeyOrder order;
 
-    /** The keys after which holding and not holding alternate. */
+    /**
+     * The last key of each run. Runs that contain the transaction alternate with runs that do not.
+     */
     private final List<RowKey> edges = new ArrayList<>();
 
     private boolean holdsFirstRun;
     private @Nullable Transaction transaction;
     private @Nullable KeyReader keys;
 
-    /** Whether every offset is in the stream's own log, where they are passed one by one. */
+    /**
+     * Whether all the snapshot's offsets are in the binlog that the stream reads, so that it passes
+     * them in order.
+     */
     private boolean sameLog;
 
     /** The first offset that the stream will pass; the runs stay as they are until then. */
@@ -72,7 +78,10 @@ final class ContainingKeys {
         return edges.isEmpty() && holdsFirstRun;
     }
 
-    /** What the snapshot does not hold of a change. A key that moves may be held at one end. */
+    /**
+     * The part of a change that the snapshot does not already contain, or null. If an update
+     * changes the key, the snapshot may contain only its delete or only its insert.
+     */
     @Nullable
     Change remainder(Change change) throws IOException {
         if (edges.isEmpty()) {

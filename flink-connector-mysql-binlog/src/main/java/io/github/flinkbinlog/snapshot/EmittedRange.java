@@ -7,8 +7,8 @@ import io.github.flinkbinlog.change.transaction.LogOffset;
 import javax.annotation.Nullable;
 
 /**
- * The keys after the piece before and up to a key (null: all the rest), whose rows were given out
- * as they stood at an offset.
+ * A part of a {@link KeyRange} that was emitted, with its rows as they were at an offset. It starts
+ * after the previous part, and ends at {@code upTo}, or at the table's end if that is null.
  */
 @Internal
 public record EmittedRange(@Nullable RowKey upTo, LogOffset offset) {

@@ -13,7 +13,7 @@ import java.util.UUID;
 import javax.annotation.Nullable;
 
 /**
- * One column of a key, by all that decides its order.
+ * One column of a key, with everything that determines its order.
  *
  * @param detail the collation, the labels, or the type that only the server can compare
  */
@@ -23,7 +23,7 @@ public record KeyColumn(String name, Order order, String detail) {
     public enum Order {
         /** A decimal number. */
         NUMBER,
-        /** A double, in Java's text. */
+        /** A double, as Java prints it. */
         FLOAT,
         /** An ENUM's index or a SET's bits. */
         LABEL,

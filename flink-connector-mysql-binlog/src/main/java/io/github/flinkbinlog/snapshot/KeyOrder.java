@@ -7,7 +7,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Compares keys as the server does. Only it knows the order of text, so it is asked, in bulk. */
+/**
+ * Compares keys as the server does. Only the server knows how its collations order text, so text
+ * keys are sent to it, many in one query.
+ */
 final class KeyOrder {
     private static final int COMPARISONS_PER_QUERY = 250;
 

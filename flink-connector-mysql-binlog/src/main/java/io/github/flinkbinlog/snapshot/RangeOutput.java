@@ -4,7 +4,7 @@ import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.Change;
 import java.io.IOException;
 
-/** Takes the rows of a range in batches, each of which ends at a place that can be resumed. */
+/** Receives the rows of a range in batches. Reading can resume from the end of any batch. */
 @Internal
 public interface RangeOutput {
     void row(Change insert) throws IOException;
@@ -13,8 +13,8 @@ public interface RangeOutput {
     boolean isFull();
 
     /**
-     * Waits until a flush would not block. Returns false if {@link System#nanoTime} gets there
-     * first.
+     * Waits until a flush would not block. Returns false if {@link System#nanoTime} reaches the
+     * deadline first.
      */
     boolean awaitRoom(long deadline) throws IOException;
 

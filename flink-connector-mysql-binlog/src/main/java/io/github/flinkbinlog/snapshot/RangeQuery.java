@@ -10,7 +10,7 @@ import javax.annotation.Nullable;
  * @param upTo the last key, or null for the table's end
  * @param filter a further condition, or null
  * @param limit the most rows to return, or {@link Long#MAX_VALUE}
- * @param skip how many rows to pass over first
+ * @param skip how many rows to skip first
  */
 record RangeQuery(
         SelectedColumns selection,

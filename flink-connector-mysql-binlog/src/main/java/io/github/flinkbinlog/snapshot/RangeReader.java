@@ -25,9 +25,9 @@ import java.util.regex.Pattern;
 import javax.annotation.Nullable;
 
 /**
- * Reads ranges from one server with no lock. For each view it notes what is certainly visible,
- * opens the view, and notes the log's end. The changes between the two patch the rows, which makes
- * them exact as of that end.
+ * Reads ranges from one server with no lock. For each read view it notes what is certainly visible
+ * (the {@link CommitHorizon}), opens the view, and notes the end of the binlog. It applies the
+ * changes between those two points to the selected rows, which makes them exact as of that end.
  *
  * <p>All readers of one server in a JVM take turns under {@link SnapshotSettings#maxConnections},
  * so a reader connects only when its turn has come, and may have to connect again for a later view.
@@ -173,13 +173,14 @@ public final class RangeReader implements Closeable {
             view.select(query(range, selection, limit));
         }
         if (!transactional) {
-            // There is no view: the statement sees the table as it was at some time while it ran.
+            // The engine has no read views, so the statement sees the table as it was at some
+            // moment while it ran.
             view.spoolRest();
             high = view.server().endPosition();
             view.release();
         }
         WindowScanner.Window window = windows.scan(horizon, high, range.table());
-        // The low offset stays short of the view's place if a commit may have been in flight.
+        // If a commit may have been in flight, the window starts before the view's position.
         boolean placedExactly =
                 hasPlace && window.low().position().compareTo(horizon.position()) >= 0;
         if (!makeExact(range, table, window, placedExactly ? null : patch)) {
@@ -198,7 +199,10 @@ public final class RangeReader implements Closeable {
         return new RangeQuery(selection, range.cursor(), range.upTo(), filter, limit, 0);
     }
 
-    /** Fills the patch, if one is needed. Returns false if the window holds what none can mend. */
+    /**
+     * Fills the backfill buffer, if one is needed. Returns false if the view cannot be made exact,
+     * as when the window contains DDL.
+     */
     private boolean makeExact(
             KeyRange range,
             @Nullable TableDefinition table,

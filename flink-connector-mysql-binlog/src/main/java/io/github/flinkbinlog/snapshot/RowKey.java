@@ -7,7 +7,7 @@ import java.util.List;
 import javax.annotation.Nullable;
 
 /**
- * The values of a row's key, each in the one form that {@link KeyReader} gives it. Two keys are
+ * The values of a row's key, each in the one form that {@link KeyReader} writes it. Two keys are
  * equal only if they are stored alike; {@link KeyOrder} compares them as the server does.
  */
 @Internal

@@ -16,12 +16,12 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.annotation.Nullable;
 
-/** What the snapshot gave out: for each table, the offset at which each of its keys was read. */
+/** What the snapshot has emitted: for each table, the offset at which each of its keys was read. */
 @Internal
 public final class SnapshotCoverage {
     public static final SnapshotCoverage NONE = new SnapshotCoverage(Map.of());
 
-    /** The pieces of one table, in key order. */
+    /** The emitted parts of one table, in key order. */
     record Table(TableId id, TableKey key, List<EmittedRange> pieces) {}
 
     private final Map<TableId, Table> tables;
@@ -68,12 +68,18 @@ public final class SnapshotCoverage {
         return offsets;
     }
 
-    /** Whether the snapshot holds none of the changes after an offset. */
+    /**
+     * Whether the stream has passed the snapshot at this offset, so that the snapshot contains no
+     * later change.
+     */
     public boolean isPassedAt(LogOffset offset) {
         return offsets.stream().allMatch(offset::hasReached);
     }
 
-    /** Ends a read where the snapshot is exact as a whole. */
+    /**
+     * Stops a read once it has passed all of the snapshot's offsets, where the changelog equals the
+     * tables.
+     */
     public StopCondition end() {
         return new StopCondition() {
             @Override

@@ -4,7 +4,7 @@ import io.github.flinkbinlog.change.Origin;
 import io.github.flinkbinlog.position.Gtid;
 import javax.annotation.Nullable;
 
-/** The origin of rows that stand as they did at a place in the log. */
+/** The origin of snapshot rows: the position in the binlog as of which they are exact. */
 record SnapshotOrigin(String file, long position) implements Origin {
     @Override
     public boolean snapshot() {

@@ -135,8 +135,8 @@ final class SnapshotSession {
     }
 
     /**
-     * The server's default modes that change what an expression computes, but for any under which
-     * the query's bounds would be misread.
+     * The modes of the server's default {@code sql_mode} that affect what an expression computes.
+     * Modes under which the query's bounds would be misread are left out.
      */
     private String writersSqlMode(RangeQuery query) {
         boolean needsLenientDates = query.hasInvalidDateBound();

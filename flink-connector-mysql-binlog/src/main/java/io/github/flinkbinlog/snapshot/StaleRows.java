@@ -109,8 +109,8 @@ public final class StaleRows {
                 read(log, stream, pass, () -> false);
             }
         } catch (BinlogException e) {
-            // The stream passes over these rows unread, so they may be from before DDL, and are no
-            // reason to stop.
+            // The stream skips these rows without decoding them, so they may be from before DDL,
+            // and are no reason to stop.
             TableId table = pass.lastTable();
             if (table == null || !unreadable.add(table)) {
                 throw e;

@@ -61,7 +61,10 @@ public record TableKey(List<KeyColumn> columns) {
         return conditions;
     }
 
-    /** Spelt out, because a comparison of row constructors does not always use the index. */
+    /**
+     * Compares column by column, because a comparison of row constructors does not always use the
+     * index.
+     */
     private String comparison(
             RowKey key, String operator, String lastOperator, ColumnComparison compare) {
         List<String> alternatives = new ArrayList<>();

@@ -102,7 +102,7 @@ public final class MySqlBinlogSourceBuilder {
     }
 
     /**
-     * Shows the source the job's configuration, as {@code env.getConfiguration()} gives it once
+     * Tells the source the job's configuration, as {@code env.getConfiguration()} gives it once
      * checkpoints and the runtime mode are set. A job in batch mode or with unaligned checkpoints
      * must call this. In any other, it lets the snapshot use all readers from the start.
      */

@@ -48,7 +48,7 @@ public final class BinlogTableFactory implements DynamicTableSourceFactory {
         return IDENTIFIER;
     }
 
-    /** Which are required depends on the others, so {@link Settings} checks them all. */
+    /** Which options are required depends on the others, so {@link Settings} checks that. */
     @Override
     public Set<ConfigOption<?>> requiredOptions() {
         return Set.of();
@@ -131,7 +131,10 @@ public final class BinlogTableFactory implements DynamicTableSourceFactory {
         }
     }
 
-    /** Any other time can lie far before the commit, and windows would drop its row as late. */
+    /**
+     * Refuses {@code SOURCE_WATERMARK()} on any time but the commit time. Another time can lie far
+     * before the commit, and windows would drop its row as late.
+     */
     private static void checkWatermark(WatermarkSpec watermark, ResolvedSchema schema) {
         Column column = schema.getColumn(watermark.getRowtimeAttribute()).orElseThrow();
         boolean otherTime =

@@ -15,10 +15,11 @@ import java.util.function.Function;
 import org.apache.flink.configuration.GlobalConfiguration;
 
 /**
- * Lends an open catalog's passwords to its tables, and to those made LIKE them.
+ * Supplies an open catalog's passwords to its tables, and to those made LIKE them.
  *
- * <p>Flink prints a table's options in SHOW CREATE TABLE and in compiled plans. So the options hold
- * only a random ticket, which is good in this JVM, and only for the catalog's own servers and user.
+ * <p>Flink prints a table's options in SHOW CREATE TABLE and in compiled plans. So the options
+ * contain only a random ticket, which is valid in this JVM, and only for the catalog's own servers
+ * and user.
  */
 final class CatalogLogin {
     private static final String KEY = "catalog-ticket";

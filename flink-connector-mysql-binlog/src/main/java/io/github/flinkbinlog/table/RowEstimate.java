@@ -14,7 +14,7 @@ import org.apache.flink.table.plan.stats.TableStats;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The servers' own guess at how many rows a snapshot gives, for the planner to choose joins by. */
+/** The servers' estimate of a snapshot's row count, by which the planner chooses joins. */
 final class RowEstimate {
     private static final Logger LOG = LoggerFactory.getLogger(RowEstimate.class);
 

@@ -78,7 +78,7 @@ public final class BinlogReader implements Iterable<Event>, Closeable {
         synchronized (lock) {
             waiting = null;
             if (closed) {
-                // The interrupt was ours.
+                // Clear the interrupt with which close() woke this thread.
                 Thread.interrupted();
                 events.close();
             }
@@ -169,20 +169,20 @@ public final class BinlogReader implements Iterable<Event>, Closeable {
             this.uri = uri;
         }
 
-        /** In place of one in the URI, and with no escapes. */
+        /** Sets the password, in place of any in the URI. It needs no escaping. */
         public Builder password(String password) {
             this.password = new Password(password);
             return this;
         }
 
-        /** Starts at an event's position. One under 4 means 4. */
+        /** Starts at an event's position. A position below 4 means the start of the file. */
         public Builder startAt(FilePosition position) {
             start = position;
             after = null;
             return this;
         }
 
-        /** Leaves out these transactions. */
+        /** Reads all transactions except those in the set. */
         public Builder startAfter(GtidSet gtids) {
             start = null;
             after = gtids;
@@ -200,7 +200,7 @@ public final class BinlogReader implements Iterable<Event>, Closeable {
             return this;
         }
 
-        /** The binlog files, oldest first. An archived file has the archive's size. */
+        /** The binlog files, oldest first. A compressed file is listed with its compressed size. */
         public List<LogFile> files() throws IOException {
             if (!ServerUri.isServer(uri)) {
                 return localFiles().sizes();

@@ -28,7 +28,9 @@ public final class FileEventStream implements EventStream {
     private static final long SHORTEST_PAUSE_MILLIS = 10;
     private static final long LONGEST_PAUSE_MILLIS = 500;
 
-    /** How long a file that is being copied in may stand still after its successor has come. */
+    /**
+     * How long to wait for a file that is being copied in to grow, once the next file has appeared.
+     */
     private static final Duration COPY_PATIENCE = Duration.ofMinutes(1);
 
     private final LogFiles log;
@@ -41,8 +43,8 @@ public final class FileEventStream implements EventStream {
     private long stalledSinceNanos;
 
     /**
-     * @param from null for the first file; a position under 4 means 4. The format description is
-     *     read in any case, but given only if the stream starts there.
+     * @param from null for the first file; a position below 4 means the start of the file. The
+     *     format description is always read, but returned only if the stream starts there.
      */
     public FileEventStream(
             LogFiles files, @Nullable FilePosition from, Extent extent, boolean verifyChecksums)
@@ -109,7 +111,7 @@ public final class FileEventStream implements EventStream {
                 }
                 return null;
             } else if (follow && current.hasNext()) {
-                // It was finished between the first look and its successor's arrival.
+                // The file was completed after our first look, just before the next file appeared.
                 return current;
             } else if (!isFinished(current, later.getFirst())) {
                 return null;
@@ -165,7 +167,7 @@ public final class FileEventStream implements EventStream {
     }
 
     private LogFileReader open(StoredLog stored) throws IOException {
-        // It may have been archived since it was listed.
+        // The file may have been compressed since it was listed.
         boolean moved = log.opener().size(stored.path()) < 0;
         StoredLog present = moved ? log.listFrom(stored.name()).get(0) : stored;
         return new LogFileReader(log.opener(), present, follow, verifyChecksums);

@@ -25,7 +25,7 @@ enum FileSignature {
                     + " server with the tool's `events --raw`"),
     UNKNOWN("", "it does not start with a binlog's magic number, fe 62 69 6e. Check the path");
 
-    /** How many bytes tell the kinds apart. */
+    /** How many leading bytes are needed to tell the kinds apart. */
     static final int LENGTH = 512;
 
     private static final Pattern DUMP_TEXT =

@@ -34,7 +34,10 @@ final class GtidSkippingStream implements EventStream {
         return event;
     }
 
-    /** Reads ahead, as any next event may be one to skip. That ends the last event's validity. */
+    /**
+     * Reads ahead, since the next event may be one to skip. That invalidates the event that was
+     * returned last.
+     */
     @Override
     public boolean ready() throws IOException {
         while (ahead == null && events.ready()) {

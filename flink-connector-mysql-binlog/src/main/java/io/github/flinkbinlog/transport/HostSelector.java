@@ -14,7 +14,10 @@ import java.util.stream.Collectors;
 /** Tries the hosts of a failover list in turn. */
 @Internal
 public final class HostSelector {
-    /** Takes a connected server, or throws: an IOException if it may do later, else for good. */
+    /**
+     * Accepts a connected server, or throws. An IOException means that the server may be acceptable
+     * later, and any other exception that it never will be.
+     */
     public interface Trial<T> {
         T admit(Server server) throws IOException;
     }
@@ -27,8 +30,9 @@ public final class HostSelector {
     }
 
     /**
-     * The first host that passes, and before all others the preferred server. Failing is final only
-     * if every host was refused for good.
+     * Returns the result for the first host that passes the trial, trying the preferred server
+     * first. If none passes, this throws an IOException, which is worth a retry, unless every host
+     * was refused permanently.
      */
     public static <T> T first(ServerSettings settings, Predicate<Server> preferred, Trial<T> trial)
             throws IOException {
@@ -56,7 +60,8 @@ public final class HostSelector {
                 try {
                     return admit(server, trial);
                 } catch (IOException | BinlogException e) {
-                    // Of two servers at one address, one that may do later keeps the retries going.
+                    // If two servers share an address, keep the temporary failure, so that retries
+                    // continue.
                     failures.merge(server.address(), e, (a, b) -> b instanceof IOException ? b : a);
                 }
             }
@@ -94,7 +99,10 @@ public final class HostSelector {
         return error;
     }
 
-    /** Puts the preferred server first, if it answers at an address in turn with other servers. */
+    /**
+     * Reconnects to look for the preferred server behind an address that balances between servers,
+     * and puts it first if it is found.
+     */
     private static void dialAgain(
             ServerSettings settings, Predicate<Server> preferred, Deque<Server> servers) {
         for (HostAddress host : servers.stream().map(Server::address).toList()) {

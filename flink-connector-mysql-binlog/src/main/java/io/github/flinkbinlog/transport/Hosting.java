@@ -136,7 +136,7 @@ public enum Hosting {
         return this == RDS || this == AURORA;
     }
 
-    /** What the place that holds the server's lasting settings is called. */
+    /** The name of the place where the server's permanent settings are kept, such as my.cnf. */
     public String settingsPlace() {
         return settingsPlace;
     }

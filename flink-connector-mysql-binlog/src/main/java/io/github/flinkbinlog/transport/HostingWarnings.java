@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The defaults of managed services that let a job start, and then stop it later. */
+/** Warns of managed services' default settings that let a job start, but stop it later. */
 @Internal
 public final class HostingWarnings {
     private HostingWarnings() {}

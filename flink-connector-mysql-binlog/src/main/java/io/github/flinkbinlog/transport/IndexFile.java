@@ -57,7 +57,8 @@ final class IndexFile {
             } else if (line.isEmpty() || listed.number() < firstNumber) {
                 continue;
             }
-            // A copy's index still has the first machine's folders, so files beside it come first.
+            // A copied index file still has the original machine's paths, so prefer the files
+            // beside it.
             boolean absolute = listed.path().startsWith("/") || listed.path().contains(":/");
             String written = absolute ? listed.path() : folder + listed.path();
             if (beside.containsKey(listed.name())) {

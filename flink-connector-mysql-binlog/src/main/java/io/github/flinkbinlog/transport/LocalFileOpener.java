@@ -59,7 +59,7 @@ final class LocalFileOpener implements FileOpener {
                 cause);
     }
 
-    /** Null for what no file can be called, as a glob on Windows. */
+    /** Returns null if the text is not a valid path, such as a glob on Windows. */
     private static @Nullable Path toPath(String path) {
         try {
             return Path.of(path.startsWith("file:") ? withoutScheme(path) : path);

@@ -35,8 +35,8 @@ final class LogFileReader implements Closeable {
     }
 
     /**
-     * Passes over the events before a position. Seeking would be quicker, but could not tell that
-     * an event starts there, and would miss a relay log's later format descriptions.
+     * Skips the events before a position. Seeking would be quicker, but could not tell that an
+     * event starts there, and would miss a relay log's later format descriptions.
      */
     void skipTo(long position) throws IOException {
         while (framer.position() < position) {
@@ -107,7 +107,7 @@ final class LogFileReader implements Closeable {
         }
     }
 
-    /** Only after {@link #hasNext()} has said yes. */
+    /** Call it only after {@link #hasNext()} has returned true. */
     Event next() throws IOException {
         Event event = framer.nextInner();
         if (event != null) {
@@ -123,7 +123,7 @@ final class LogFileReader implements Closeable {
         } else {
             event = framer.frame(input.array(), input.take(length), length);
             if (follow && !input.hasWholeEvent()) {
-                // Asking whether more has been written refills the buffer.
+                // Copy it, because checking whether the file has grown refills the buffer.
                 event = event.copy();
             }
         }
@@ -136,13 +136,16 @@ final class LogFileReader implements Closeable {
         return event;
     }
 
-    /** Whether the file, so far, ends as a server ends one. A relay log may end anyhow. */
+    /**
+     * Whether the last event so far is a rotate or stop event, with which a server closes a file. A
+     * relay log may end with any event.
+     */
     boolean endsProperly() {
         return input.buffered() == 0
                 && (relayLog || lastType == EventType.ROTATE || lastType == EventType.STOP);
     }
 
-    /** Refuses a file that has been read to its end, unless that is the end of an event. */
+    /** Throws if the file, which has been read to its end, stops inside an event. */
     void requireWhole() {
         if (input.buffered() > 0 || framer.position() == FilePosition.FIRST_EVENT) {
             throw cutInsideEvent(null);

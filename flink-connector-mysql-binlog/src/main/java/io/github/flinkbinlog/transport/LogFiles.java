@@ -22,7 +22,7 @@ import javax.annotation.Nullable;
 @Internal
 public final class LogFiles {
 
-    /** What MariaDB keeps beside a log, and a shell's {@code binlog.*} brings along. */
+    /** MariaDB's index and state files, which a shell's {@code binlog.*} also matches. */
     private static final Pattern SIDE_FILE = Pattern.compile(".*\\.(idx|state)");
 
     private final FileOpener opener;
@@ -48,7 +48,7 @@ public final class LogFiles {
     }
 
     /**
-     * The same log, in which a path that names one file stands for the later ones beside it too.
+     * The same files, except that a path to one file also includes the later files in its folder.
      */
     public LogFiles withSuccessors() {
         return new LogFiles(opener, paths, true, fixed);
@@ -59,7 +59,7 @@ public final class LogFiles {
         return new LogFiles(opener, paths, successors, List.copyOf(files));
     }
 
-    /** All files in order, cut into runs wherever files are missing. No run is empty. */
+    /** All files in order, split into gapless runs wherever a file is missing. No run is empty. */
     public List<List<StoredLog>> runs() throws IOException {
         List<List<StoredLog>> runs = new ArrayList<>();
         StoredLog previous = null;
@@ -91,7 +91,7 @@ public final class LogFiles {
         return files;
     }
 
-    /** All files in order, with their sizes. A packed file has its packed size. */
+    /** All files in order, with their sizes. A compressed file has its compressed size. */
     public List<LogFile> sizes() throws IOException {
         List<LogFile> files = new ArrayList<>();
         for (StoredLog file : list()) {
@@ -100,7 +100,10 @@ public final class LogFiles {
         return files;
     }
 
-    /** Reads from a position, or with null from the first file. A position under 4 means 4. */
+    /**
+     * Reads from a position, or with null from the first file. A position below 4 means the start
+     * of the file.
+     */
     public EventStream read(@Nullable FilePosition from, boolean follow, boolean verifyChecksums)
             throws IOException {
         FileEventStream.Extent extent =
@@ -150,7 +153,10 @@ public final class LogFiles {
         return files;
     }
 
-    /** The files from a number on, each in one form. There may be gaps between them. */
+    /**
+     * The files from a number on. A file that exists both plain and compressed is listed once.
+     * There may be gaps.
+     */
     private List<StoredLog> sorted(long firstNumber) throws IOException {
         if (fixed != null) {
             return fixed.stream().filter(file -> file.number() >= firstNumber).toList();
@@ -162,7 +168,7 @@ public final class LogFiles {
             }
         }
         found.removeIf(file -> file.number() < firstNumber);
-        // While a file is being archived both forms exist, and only the plain one is whole.
+        // While a file is being compressed both forms exist, and only the plain one is whole.
         found.sort(
                 Comparator.comparing(StoredLog::name, FilePosition::compareFiles)
                         .thenComparing(StoredLog::hasArchiveSuffix));

@@ -10,7 +10,7 @@ import java.io.InputStream;
 import java.util.zip.GZIPInputStream;
 import javax.annotation.Nullable;
 
-/** A binlog file's bytes after the magic number, unpacked if need be. */
+/** A binlog file's bytes after the magic number, decompressed if necessary. */
 final class LogInput extends BlockInput {
     private static final int MAGIC_LENGTH = (int) FilePosition.FIRST_EVENT;
 
@@ -22,7 +22,9 @@ final class LogInput extends BlockInput {
     private @Nullable IOException storageFailure;
     private long offset;
 
-    /** The file must hold the magic number's four bytes, or it is reported as cut. */
+    /**
+     * The file must have at least the magic number's four bytes, or it is reported as truncated.
+     */
     LogInput(FileOpener opener, StoredLog file, boolean follow) throws IOException {
         this.opener = opener;
         this.file = file;
@@ -116,7 +118,9 @@ final class LogInput extends BlockInput {
         return size > offset;
     }
 
-    /** Whether the file is known to end before an offset, which an archive cannot tell. */
+    /**
+     * Whether the file is known to end before an offset. That is never known of a compressed file.
+     */
     boolean endsBefore(long end) throws IOException {
         long size = unpacked == null ? opener.size(file.path()) : -1;
         return size >= 0 && size < end;
@@ -155,7 +159,10 @@ final class LogInput extends BlockInput {
         stored.close();
     }
 
-    /** Keeps the storage's failures, which are worth a retry, apart from the archive's. */
+    /**
+     * Records failures of the file system, which are worth a retry, to tell them from errors in the
+     * compressed data.
+     */
     private final class Packed extends BlockInput {
         @Override
         public int read(byte[] target, int start, int length) throws IOException {
@@ -167,7 +174,10 @@ final class LogInput extends BlockInput {
             }
         }
 
-        /** At 0, GZIPInputStream would end after the first of several joined members. */
+        /**
+         * If this returned 0, GZIPInputStream would stop after the first member of a concatenated
+         * file.
+         */
         @Override
         public int available() {
             return 1;

@@ -21,7 +21,7 @@ import javax.annotation.Nullable;
 public record PasswordFile(String path, @Nullable Password fallback) implements PasswordSource {
     private static final int LONGEST_FILE = 64 << 10;
 
-    /** Line breaks at the end are the editor's; spaces may be the password's. */
+    /** Reads the password without trailing line breaks, which editors add. Spaces are kept. */
     public static Password read(Path file) throws IOException {
         try (InputStream in = Files.newInputStream(file)) {
             String text = PlainText.decode(in.readNBytes(LONGEST_FILE));

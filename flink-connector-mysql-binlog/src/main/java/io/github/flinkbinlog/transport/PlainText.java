@@ -23,7 +23,7 @@ public final class PlainText {
                 charset = StandardCharsets.UTF_16LE;
             }
         }
-        // Files that were joined have marks inside too, and DOS ended text with Ctrl-Z.
+        // Concatenated files have byte-order marks inside too, and DOS ended text with Ctrl-Z.
         return new String(bytes, charset).replace("\ufeff", "").replace("\u001a", "");
     }
 }

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * A server's place in its topology at one moment, as far as the three grants show it.
+ * A server's place in its topology at one moment, as far as the connector's grants show it.
  *
  * @param replicating whether it is connected to a source and applies that source's changes
  * @param inCluster whether it is in the majority of a Galera cluster or a replication group

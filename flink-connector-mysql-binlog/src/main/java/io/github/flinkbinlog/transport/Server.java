@@ -31,10 +31,16 @@ public final class Server implements Closeable {
     /** SHOW VARIABLES cuts its values at 1,024 characters. */
     private static final int POSSIBLY_CUT = 1000;
 
-    /** How often an address is dialled to reach one of the servers that answer there in turn. */
+    /**
+     * How often to reconnect in search of one server behind an address that balances between
+     * several.
+     */
     private static final int MOST_DIALS = 30;
 
-    /** After so many dials that all reach one server, the address is taken to lead only there. */
+    /**
+     * If this many connections all reach the same server, the address is assumed to lead only
+     * there.
+     */
     private static final int DIALS_TO_ONE_SERVER = 10;
 
     private final ServerSettings settings;
@@ -198,8 +204,8 @@ public final class Server implements Closeable {
     }
 
     /**
-     * Throws unless the server will send this file. Roles and wildcards make SHOW GRANTS a poor
-     * witness; asking for a dump is exact.
+     * Throws unless the server will send this file. Roles and wildcards make SHOW GRANTS
+     * unreliable, so this requests a dump.
      */
     public void probeDump(String file) throws IOException {
         try (EventStream probe = dump(new FilePosition(file, FilePosition.FIRST_EVENT), false)) {
@@ -239,10 +245,13 @@ public final class Server implements Closeable {
         return spelling(8, 0, 26, "log_replica_updates", "log_slave_updates");
     }
 
-    /** On MariaDB, only while it replicates. */
+    /**
+     * Whether this server is set up as a replica. On MariaDB, that shows only while replication is
+     * running.
+     */
     public boolean isReplica() throws IOException {
         if (isMariaDb()) {
-            // There, SHOW REPLICA STATUS would need a fourth grant.
+            // On MariaDB, SHOW REPLICA STATUS would need an additional grant.
             return ask("SHOW GLOBAL STATUS LIKE 'Slaves_running'").stream()
                     .anyMatch(row -> row.longValue(1) > 0);
         }
@@ -356,7 +365,10 @@ public final class Server implements Closeable {
         return readOnlyVariables.get(name);
     }
 
-    /** Those of some global variables that exist, in one query. Long values are cut. */
+    /**
+     * Reads several global variables in one query, leaving out any that do not exist. Long values
+     * are truncated.
+     */
     Map<String, String> variables(String... names) throws IOException {
         String list = Arrays.stream(names).map(Sql::text).collect(Collectors.joining(", "));
         Map<String, String> values = new HashMap<>();

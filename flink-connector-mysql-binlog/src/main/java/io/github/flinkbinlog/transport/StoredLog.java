@@ -11,7 +11,10 @@ import java.util.regex.Pattern;
  */
 @Internal
 public record StoredLog(String name, String path) {
-    /** Also those that cannot be read, so that such a file is refused and not overlooked. */
+    /**
+     * Includes compression formats that cannot be read, so that such a file is refused and not
+     * overlooked.
+     */
     private static final Pattern ARCHIVE_SUFFIX =
             Pattern.compile("(?i)(\\.(gz|gzip|zst|zstd|bz2|xz|lz4|zip|7z|tar|tgz))+$");
 
@@ -23,7 +26,10 @@ public record StoredLog(String name, String path) {
         return path.substring(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
     }
 
-    /** With its closing slash, so that a name can be appended; empty for a bare name. */
+    /**
+     * The folder of a path, with its trailing slash so that a name can be appended. Empty for a
+     * bare name.
+     */
     static String folderOf(String path) {
         return path.substring(0, path.length() - lastPart(path).length());
     }

@@ -75,7 +75,7 @@ final class ArchiveBinlog extends FileBinlog {
                 .toList();
     }
 
-    /** Has {@link #resume} find its offset by GTID, from the start of a file on. */
+    /** Makes {@link #resume} search for its offset by GTID, from the start of the given file. */
     void resumeByGtidIn(String file) {
         startByGtidIn = file;
     }

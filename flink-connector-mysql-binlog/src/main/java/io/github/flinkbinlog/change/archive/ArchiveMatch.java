@@ -22,7 +22,7 @@ import java.util.Map;
  * starts in the archive, and has {@link SeamFinder} prove that the archive leads from there to the
  * server.
  *
- * <p>An offset is found by its position if the archive has the event that the offset's anchor
+ * <p>An offset is found by its position if the archive has the event that the offset's fingerprint
  * describes. The archive is then the very log that was being read, and keeps that log's identity.
  * Any other offset is found by its GTIDs, and the archive gets an identity of its own.
  */
@@ -191,7 +191,8 @@ final class ArchiveMatch {
     }
 
     private ArchiveBinlog open(List<StoredLog> run, String identity) {
-        // What was set as purged, as when a server is seeded from a dump, is in no file's header.
+        // A gtid_purged that was set by hand, as when a server is seeded from a dump, is in no
+        // file's header.
         GtidSet seeded =
                 isThisServer(identity)
                         ? serverStart.gtids().subtract(oldest.gtids())

@@ -92,7 +92,8 @@ final class ArchivedFiles {
     }
 
     /**
-     * The newest file before which there is no transaction outside a set, or null if there is none.
+     * The newest file for which the set contains all earlier transactions, or null if there is
+     * none.
      */
     @Nullable
     String lastStartingWithin(GtidSet gtids) throws IOException {

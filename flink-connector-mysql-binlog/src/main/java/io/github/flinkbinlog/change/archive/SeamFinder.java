@@ -42,8 +42,9 @@ final class SeamFinder {
     }
 
     /**
-     * For the server's own files, which must reach the end of the one before its oldest. If files
-     * are missing or cut, the GTIDs may still show that no transaction is.
+     * Finds the handover in an archive of the server's own files. They must reach the end of the
+     * file before the server's oldest. If files are missing or truncated, the GTIDs may still prove
+     * that no transaction is missing.
      */
     ArchiveMatch.Found byPosition(ArchiveBinlog log) throws IOException {
         requireSameOldestFile();

@@ -16,7 +16,7 @@ import javax.annotation.Nullable;
  * set comes from another log, so this also refuses files that do not fit it.
  *
  * <p>MariaDB's set has only the last GTID of each domain, and another history can have the same
- * numbers. So a domain is passed over until exactly that GTID has been seen.
+ * numbers. So a domain is skipped until exactly that GTID has been seen.
  */
 final class UnreadTransactions implements EventStream {
     private final EventStream events;

@@ -38,10 +38,10 @@ final class CandidateTracker {
 
     private final Server source;
 
-    /** What the candidate had when it was first seen. */
+    /** The candidate's transactions when it was first seen. */
     private @Nullable GtidHistory firstSeen;
 
-    /** What the source lacked, and how far it had come, when the present wait began. */
+    /** What the source lacked, and what it had replicated, when the current wait began. */
     private GtidSet awaited = GtidSet.empty();
 
     private GtidSet replicated = GtidSet.empty();
@@ -112,7 +112,7 @@ final class CandidateTracker {
         if (onlyOurs.isEmpty()) {
             return new Move(missing);
         }
-        // A former primary that comes back with a few transactions of its own harms nobody.
+        // A former primary that comes back with a few transactions of its own is no reason to stop.
         boolean candidateIsInUse =
                 addressMoved
                         || !firstSeen.missing(missing).isEmpty()
@@ -159,7 +159,8 @@ final class CandidateTracker {
     }
 
     /**
-     * Whether the candidate has logged rows after a place that the source neither wrote nor got.
+     * Whether the candidate has logged rows after a position, which the source neither wrote nor
+     * received.
      */
     private boolean hasUnreadWrites(Server candidate, FilePosition from, ReadState reader)
             throws IOException {

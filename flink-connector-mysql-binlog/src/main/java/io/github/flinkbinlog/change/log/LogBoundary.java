@@ -23,7 +23,10 @@ public sealed interface LogBoundary extends Serializable {
      */
     record AtPosition(FilePosition position, long skipEvents, long skipRows)
             implements LogBoundary {
-        /** As an end, a file of another name would be compared by its number alone. */
+        /**
+         * Refuses an end in a file with another base name, which would be compared by its number
+         * alone.
+         */
         public void requireIn(String fileOfLog) {
             if (!StoredLog.at(position.file())
                     .baseName()

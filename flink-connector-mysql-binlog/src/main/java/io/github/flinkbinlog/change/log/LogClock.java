@@ -9,7 +9,10 @@ import java.util.concurrent.TimeUnit;
 public final class LogClock {
     private static final long SYNC_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(5);
 
-    /** Covers a commit time in whole seconds, and a transaction on its way to the log. */
+    /**
+     * Allows for commit times in whole seconds, and for a transaction that has its time but is not
+     * logged yet.
+     */
     public static final long MARGIN_MILLIS = 1000;
 
     private final Binlog log;

@@ -7,7 +7,7 @@ import java.io.IOException;
 import javax.annotation.Nullable;
 
 /**
- * The parts of the text by which an offset names its log.
+ * The parsed form of {@link LogOffset#server()}, which says whose binlog an offset is in.
  *
  * @param server a {@link Server#identity()}. In offsets of format version 1, that of a MariaDB
  *     server is its server id alone.

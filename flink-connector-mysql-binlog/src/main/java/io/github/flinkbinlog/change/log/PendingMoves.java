@@ -11,9 +11,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 
 /**
- * Remembers for a minute which server has taken another's place. A reader that connects again
- * otherwise prefers the server that it was reading, which is the one that it has to leave. The
- * finding holds for every reader in this JVM that has the same candidates.
+ * Remembers for a minute which server has replaced another. Without this, a reader that reconnects
+ * would prefer the server that it was reading, which is the one that it has to leave. It applies to
+ * every reader in this JVM that has the same candidates.
  */
 final class PendingMoves {
     private static final Duration LIFETIME = Duration.ofMinutes(1);

@@ -30,7 +30,7 @@ public final class RetryPolicy {
         this.warnings = warnings;
     }
 
-    /** Notes that reading got somewhere, so that the next loss starts a new count. */
+    /** Notes that reading has made progress, so that the next failure starts a new count. */
     public void succeeded() {
         failures = 0;
     }

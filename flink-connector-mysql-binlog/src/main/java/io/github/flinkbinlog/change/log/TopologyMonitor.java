@@ -109,7 +109,9 @@ final class TopologyMonitor {
         state = SourceState.of(source);
     }
 
-    /** Other candidates are seen at once, so that their later writes can be told from old ones. */
+    /**
+     * Other candidates are checked at once, so that their later writes can be told from old ones.
+     */
     Duration firstDelay() {
         return settings.hosts().size() > 1 ? Duration.ZERO : INTERVAL;
     }

@@ -8,7 +8,10 @@ import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.schema.TableId;
 import java.io.IOException;
 
-/** Takes what a {@link ChangeReader} reads. A call that throws counts as not having happened. */
+/**
+ * Receives what a {@link ChangeReader} reads. If a call throws, its change does not count as
+ * emitted.
+ */
 @Internal
 public interface ChangeHandler {
     /** Whether a transaction's rows of a table matter. If not, the table needs no definition. */

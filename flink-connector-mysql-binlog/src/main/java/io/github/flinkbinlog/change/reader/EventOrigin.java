@@ -6,7 +6,7 @@ import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.position.Gtid;
 import javax.annotation.Nullable;
 
-/** An event of a committed transaction, as an origin. */
+/** The {@link Origin} of an event in a committed transaction. */
 class EventOrigin implements Origin {
     private final Transaction transaction;
     private final String file;

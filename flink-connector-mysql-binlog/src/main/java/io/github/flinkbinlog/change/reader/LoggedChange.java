@@ -14,7 +14,7 @@ import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.value.Row;
 import javax.annotation.Nullable;
 
-/** The row of a rows event at which a replay stands. One instance moves through all of them. */
+/** The current row of a rows event. One instance moves through all of the event's rows. */
 final class LoggedChange extends EventOrigin implements Change {
     private final @Nullable Event query;
     private final MappedTable.Layout layout;

@@ -68,7 +68,7 @@ final class PreparedXaSearch implements AutoCloseable {
                     new PreparedXaSearch(
                             archive.beforeOldestFile(fact + "the server's oldest file."), tables);
             if (!log.files().contains(commit.start().file())) {
-                // The search would start after the commit, where the name may have been used again.
+                // The search would start after the commit, where the XID may have been used again.
                 throw new IOException(
                         "The server purged " + commit.start().file() + " while it was being read.");
             }

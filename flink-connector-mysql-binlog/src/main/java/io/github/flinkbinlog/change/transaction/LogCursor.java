@@ -22,7 +22,7 @@ import javax.annotation.Nullable;
 /** Reads events, tells which transaction each belongs to, and keeps the offset between them. */
 @Internal
 public final class LogCursor implements Closeable {
-    /** Gives the cursor that takes over where another one's events run out. */
+    /** Opens the cursor that continues where another one's events end. */
     public interface Sequel {
         LogCursor open(LogOffset reached) throws IOException;
     }
@@ -42,7 +42,7 @@ public final class LogCursor implements Closeable {
     private boolean exhausted;
 
     /**
-     * @param skipKnown whether the stream may repeat transactions that the offset already holds
+     * @param skipKnown whether the stream may repeat transactions that the offset already contains
      */
     public LogCursor(EventStream events, String server, LogOffset from, boolean skipKnown) {
         this.events = events;
@@ -75,7 +75,10 @@ public final class LogCursor implements Closeable {
         return gap;
     }
 
-    /** The next event, or null at the end. Reading on settles a transaction that has ended. */
+    /**
+     * The next event, or null at the end. If the previous event ended a transaction, the offset
+     * first moves past it.
+     */
     public @Nullable Event next() throws IOException {
         settle();
         Event event = events.next();
@@ -165,7 +168,7 @@ public final class LogCursor implements Closeable {
         return isQuery(event) && control.kind() == TransactionControl.Kind.BEGIN;
     }
 
-    /** What the last event means, if it is a query. */
+    /** Whether the last query event was a BEGIN, a COMMIT, a savepoint, and so on. */
     TransactionControl control() {
         return control;
     }
@@ -186,7 +189,7 @@ public final class LogCursor implements Closeable {
         return event.type() == EventType.QUERY || event.type() == EventType.QUERY_COMPRESSED;
     }
 
-    /** The place before the current transaction. */
+    /** The offset before the current transaction. */
     public LogOffset offset() {
         return offset.get();
     }

@@ -11,7 +11,10 @@ import java.util.Map;
 import java.util.function.Consumer;
 import javax.annotation.Nullable;
 
-/** The mutable twin of {@link LogOffset}: cheap to move for each transaction, built on demand. */
+/**
+ * The mutable twin of {@link LogOffset}. It is cheap to advance for each transaction, and builds an
+ * offset only on demand.
+ */
 final class OffsetTracker {
     private final String server;
     private final GtidSet.Builder gtids;
@@ -69,10 +72,11 @@ final class OffsetTracker {
         built = null;
     }
 
-    /** Passes an event that belongs to no transaction. */
+    /** Moves past an event that belongs to no transaction. */
     void pass(Event event) {
         switch (event.type()) {
-            // A server changes this one's bytes as it sends them, so it is no anchor.
+            // A server changes this event's bytes as it sends them, so it cannot serve as a
+            // fingerprint.
             case FORMAT_DESCRIPTION -> {
                 return;
             }

@@ -17,9 +17,9 @@ import java.util.stream.Stream;
 import javax.annotation.Nullable;
 
 /**
- * Works out the layout before an ALTER TABLE from the one after it. The columns' names, order and
- * types and the primary key come out exact, or not at all. Other keys and NOT NULL may be lost,
- * since decoding needs neither, but are never made up.
+ * Works out a table's structure before an ALTER TABLE from its structure after it. The result has
+ * the exact names, order and types of the columns and the exact primary key, or there is no result.
+ * Other keys and NOT NULL may be missing, since decoding needs neither, but are never invented.
  */
 final class AlterTableReverter {
     private final TableStructure after;

@@ -25,13 +25,16 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import javax.annotation.Nullable;
 
-/** Applies the clauses of one ALTER TABLE to a layout, in the order in which the server does. */
+/**
+ * Applies the clauses of one ALTER TABLE to a table's structure, in the order in which the server
+ * does.
+ */
 final class TableEditor {
 
-    /** A column of the new layout, and the one that its values come from, if any. */
+    /** A column of the new structure, and the one that its values come from, if any. */
     record Slot(Column column, @Nullable Column origin) {}
 
-    /** The new layout, and where its columns come from. */
+    /** The new structure, and where its columns come from. */
     record Edited(TableStructure layout, List<Slot> slots) {}
 
     private final TableStructure before;
@@ -159,7 +162,7 @@ final class TableEditor {
         ColumnType.Kind kind = resolved.type().kind();
         boolean generatedText = kind == ColumnType.Kind.TEXT && resolved.fill() == Fill.EXPRESSION;
         if (converts && (contrary || kind == ColumnType.Kind.BLOB || generatedText)) {
-            // The servers differ on what comes of this.
+            // The result of this differs between servers.
             throw new UnreadableStatementException(
                     "it converts a column that it declares otherwise");
         }

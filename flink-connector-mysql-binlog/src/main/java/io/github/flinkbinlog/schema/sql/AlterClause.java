@@ -9,7 +9,7 @@ import javax.annotation.Nullable;
 @Internal
 public sealed interface AlterClause {
 
-    /** Where a column goes: first, after another, or (with neither) to its usual place. */
+    /** Where a column goes: FIRST, AFTER another, or with neither to its default position. */
     record Place(boolean first, @Nullable String after) {
         public boolean isGiven() {
             return first || after != null;
@@ -45,7 +45,9 @@ public sealed interface AlterClause {
     /** RENAME INDEX. */
     record RenameIndex(String name, String to) implements AlterClause {}
 
-    /** The default for columns that are declared from now on. */
+    /**
+     * The table's default character set and collation, for columns that are declared from now on.
+     */
     record DefaultEncoding(CharsetClause encoding) implements AlterClause {}
 
     /** CONVERT TO CHARACTER SET. */
@@ -63,7 +65,10 @@ public sealed interface AlterClause {
     /** RENAME TO. */
     record RenameTable(TableId to) implements AlterClause {}
 
-    /** A clause that takes rows away or brings them in, maybe from or to another table. */
+    /**
+     * A clause that removes or adds rows without logging them, such as DROP or EXCHANGE PARTITION.
+     * It may involve another table.
+     */
     record MoveRows(String clause, @Nullable TableId other) implements AlterClause {
         public boolean createsOrDropsOther() {
             return clause.startsWith("CONVERT");

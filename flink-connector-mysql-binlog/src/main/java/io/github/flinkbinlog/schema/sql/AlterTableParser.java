@@ -7,7 +7,7 @@ import java.util.Set;
 
 /**
  * Reads the clauses of ALTER TABLE. A clause that is not known to be harmless makes the statement
- * unreadable, so that a future server's syntax cannot move a column unseen.
+ * unreadable, so that a future server's syntax cannot move a column without our noticing.
  */
 final class AlterTableParser {
     private static final Set<String> HARMLESS =

@@ -46,7 +46,7 @@ public final class ColumnParser {
         return in.atItemEnd() || in.atAny("FIRST", "AFTER", "PARTITION", "REMOVE");
     }
 
-    /** Passes an option whose value, such as DEFAULT, could be mistaken for an attribute. */
+    /** Skips an option whose value, such as DEFAULT, could be mistaken for an attribute. */
     private boolean storageOption() {
         if (!in.acceptAny("COLUMN_FORMAT", "STORAGE", "COMPRESSION_DICTIONARY", "=")) {
             return false;
@@ -152,7 +152,8 @@ public final class ColumnParser {
                 in.name();
             }
         } else if (in.accept("SET")) {
-            // ON DELETE SET NULL and SET DEFAULT say nothing of the column itself.
+            // ON DELETE SET NULL and SET DEFAULT belong to the foreign key, not to the column
+            // itself.
             in.skipOperand();
         } else {
             return false;

@@ -59,7 +59,10 @@ final class CreateTableParser {
         in.expect(")");
     }
 
-    /** Passes a word of some other table option, and a value that could pass for an option. */
+    /**
+     * Skips one word of an irrelevant table option, and its value if that could be mistaken for an
+     * option.
+     */
     static void skipOption(TokenCursor in) {
         if (in.acceptAny("TABLESPACE", "SECONDARY_ENGINE", "=")) {
             in.accept("=");

@@ -6,7 +6,7 @@ import java.util.regex.Pattern;
 import javax.annotation.Nullable;
 
 /**
- * Passes the value after DEFAULT. MariaDB takes many expressions without parentheses there, and
+ * Skips the value after DEFAULT. MariaDB takes many expressions without parentheses there, and
  * their words must not be mistaken for the column's attributes or its place.
  */
 @Internal
@@ -67,7 +67,10 @@ public final class DefaultValueParser {
         } while (depth > 0 && !in.atItemEnd());
     }
 
-    /** What this leaves, such as a fraction or a function's arguments, looks like no attribute. */
+    /**
+     * Skips the start of a literal or column name. What remains, such as a fraction or a function's
+     * arguments, cannot be mistaken for an attribute.
+     */
     private static void skipLiteralOrColumn(TokenCursor in) {
         boolean number = !in.peek().isName() || in.peek().text().matches("[0-9]+");
         in.skipOperand();

@@ -84,7 +84,7 @@ public final class TokenCursor {
         return Arrays.stream(keywords).anyMatch(this::accept);
     }
 
-    /** Passes any run of the given keywords. */
+    /** Skips any run of the given keywords. */
     void skipAll(String... keywords) {
         while (atAny(keywords)) {
             next();
@@ -109,7 +109,7 @@ public final class TokenCursor {
         return accept("CHARSET") || accept("CHARACTER", "SET") || accept("CHAR", "SET");
     }
 
-    /** Passes MariaDB's limit on the wait for a lock. */
+    /** Skips MariaDB's WAIT n or NOWAIT. */
     void skipLockWait() {
         if (accept("WAIT")) {
             next();
@@ -174,14 +174,14 @@ public final class TokenCursor {
         return length;
     }
 
-    /** Passes the operand of a keyword, but never the comma or parenthesis that ends the item. */
+    /** Skips the operand of a keyword, but never the comma or parenthesis that ends the item. */
     void skipOperand() {
         if (!atItemEnd()) {
             skip();
         }
     }
 
-    /** Passes one token, or everything up to the matching parenthesis. */
+    /** Skips one token, or everything up to the matching parenthesis. */
     void skip() {
         skip(token -> {});
     }

@@ -50,7 +50,10 @@ final class DriverOptions {
         driver.translateZone();
     }
 
-    /** The driver's zone is written for a URL, and often names the same zone in other words. */
+    /**
+     * The driver's time zone is URL-encoded, and often just another name for the zone that is
+     * already set.
+     */
     private void translateZone() {
         for (String key : keys("connectionTimeZone", "serverTimezone")) {
             String text = options.remove(key);
@@ -73,7 +76,8 @@ final class DriverOptions {
     }
 
     /**
-     * Flink CDC secures its two kinds of connection apart. Here the stricter setting holds for all.
+     * Flink CDC has separate TLS settings for its queries and its binlog connection. Here the
+     * stricter one applies to all connections.
      */
     private void translateSslMode() {
         List<SslMode> modes = new ArrayList<>();
@@ -92,7 +96,7 @@ final class DriverOptions {
         }
     }
 
-    /** As Connector/J reads its older keys. */
+    /** The SSL mode that Connector/J derives from its older keys, such as {@code useSSL}. */
     private Optional<SslMode> modeOfFlags(String prefix) {
         Optional<Boolean> use = take(Option.flag(prefix + "useSSL"));
         boolean require = take(Option.flag(prefix + "requireSSL")).orElse(false);

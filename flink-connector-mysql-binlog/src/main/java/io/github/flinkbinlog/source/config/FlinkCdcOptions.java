@@ -7,7 +7,10 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** Takes Flink CDC's own keys out of the options: each is honoured, ignored aloud or refused. */
+/**
+ * Removes Flink CDC's own keys from the options. Each is translated, ignored with a warning, or
+ * refused.
+ */
 final class FlinkCdcOptions {
     private static final String PARALLEL_SNAPSHOT = "scan.incremental.snapshot.enabled";
     private static final String LEGACY_JSON = "use.legacy.json.format";
@@ -36,7 +39,10 @@ final class FlinkCdcOptions {
                             "scan.parse.online.schema.changes.enabled",
                             "online schema changes are always followed"));
 
-    /** Keys that would change the output, but for the values that ask for what happens anyway. */
+    /**
+     * Keys that would change the output. They are refused, unless their value asks for what this
+     * connector does anyway.
+     */
     private record Rule(String keys, String harmlessValues, String remedy) {}
 
     private static final String NONE = "(?!)";
@@ -107,7 +113,7 @@ final class FlinkCdcOptions {
 
     private FlinkCdcOptions() {}
 
-    /** The keys outside the two open prefixes. */
+    /** Flink CDC's keys, other than those under {@code debezium.} and {@code jdbc.properties.}. */
     static Stream<String> keys() {
         return Stream.concat(IGNORED.keySet().stream().sorted(), Stream.of(LEGACY_JSON));
     }

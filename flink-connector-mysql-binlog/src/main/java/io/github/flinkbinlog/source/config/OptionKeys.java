@@ -42,7 +42,8 @@ final class OptionKeys {
     private static IllegalArgumentException unknown(
             String key, String prefix, Stream<String> known) {
         String typed = key.strip().toLowerCase(Locale.ROOT);
-        // A key that is cut short, such as 'host' or 'startup.mode', is nearer than its edits say.
+        // A shortened key, such as 'host' or 'startup.mode', is nearer than its edit distance
+        // suggests.
         Comparator<String> byLikeness =
                 Comparator.<String, Boolean>comparing(other -> !other.contains(typed))
                         .thenComparingInt(other -> edits(typed, other));

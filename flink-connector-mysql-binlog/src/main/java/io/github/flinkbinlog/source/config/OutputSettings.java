@@ -13,7 +13,7 @@ import java.time.ZoneId;
 public record OutputSettings(Changelog changelog, ZoneId zone, BinaryText binaryText)
         implements Serializable {
 
-    /** Which kinds of row leave the source. */
+    /** Which kinds of row the source emits. */
     public enum Changelog {
         ALL,
         UPSERT,

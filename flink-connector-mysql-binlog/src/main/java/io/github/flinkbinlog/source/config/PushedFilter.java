@@ -17,7 +17,7 @@ import java.util.Set;
 public record PushedFilter(String column, Operator operator, String literal, Set<Kind> kinds)
         implements Serializable {
 
-    /** How the column stands to the constant. */
+    /** The operator, with the column on its left. */
     public enum Operator {
         EQUAL("="),
         NOT_EQUAL("<>"),

@@ -7,9 +7,9 @@ import org.apache.flink.util.Collector;
 /**
  * Turns committed changes into a job's own records.
  *
- * <p>Each thread that reads works on its own copy. Emit a change's records in the call that shows
- * it, and keep nothing between calls: a restart goes on at the next row, also inside a transaction,
- * and after a lost connection a change whose records were dropped is shown again.
+ * <p>Each thread that reads works on its own copy. Emit a change's records in the call that
+ * receives it, and keep nothing between calls: a restart goes on at the next row, also inside a
+ * transaction, and after a lost connection a change whose records were dropped is passed again.
  *
  * @param <T> the type of the records
  */
@@ -23,6 +23,9 @@ public interface ChangeDeserializer<T> extends ResultTypeQueryable<T>, Serializa
     /** Called for DDL on captured tables, and for DML on them that was logged with no rows. */
     default void statement(SqlStatement statement, Collector<T> out) throws Exception {}
 
-    /** Called at the end of a transaction that gave rows or statements. DDL is one by itself. */
+    /**
+     * Called at the end of a transaction that had captured rows or statements. A DDL statement is a
+     * transaction of its own.
+     */
     default void commit(ChangeOrigin origin, Collector<T> out) throws Exception {}
 }

@@ -8,7 +8,7 @@ import javax.annotation.Nullable;
  * One row's change: an insert has no {@code before}, and a delete has no {@code after}.
  *
  * <p>Each image maps column names to values in the table's order, and lacks the columns that the
- * server did not log. A value is null, or has the class that its column's type gives:
+ * server did not log. A value is null, or has the class that belongs to its column's type:
  *
  * <ul>
  *   <li>{@code Long} for integers, YEAR and BIT, but {@code BigInteger} for BIGINT UNSIGNED and

@@ -124,7 +124,7 @@ public final class BinlogEnumerator
 
     /** Assigns and plans whatever is due. It runs after every event, and is safe to repeat. */
     private void advance() {
-        // A reader that was told of the end may have finished, and would drop a split unread.
+        // A reader that got signalNoMoreSplits may have finished, and would drop a split unread.
         Set<Integer> readers = new TreeSet<>(context.registeredReaders().keySet());
         readers.removeAll(toldOfEnd);
         Set<Integer> working = new TreeSet<>(readers).headSet(parallelism);

@@ -9,7 +9,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.apache.flink.metrics.MetricGroup;
 
-/** Runs one channel's planning on a thread of its own, so that its outage stalls no other. */
+/**
+ * Runs one channel's planning on a thread of its own, so that an outage of its server stalls no
+ * other channel.
+ */
 final class ChannelCoordinator implements Closeable {
     private final Channel channel;
     private final ChannelAssigner assigner;

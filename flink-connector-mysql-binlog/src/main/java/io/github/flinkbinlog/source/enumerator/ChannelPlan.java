@@ -12,7 +12,7 @@ import javax.annotation.Nullable;
 /**
  * What is still to be planned for a channel.
  *
- * @param stream its last split, which goes out after all the others
+ * @param stream its last split, which is assigned after all the others
  * @param tables those that are not wholly cut into ranges yet
  * @param lastRange the latest range of the first of them, if it has one
  * @param moreFiles whether files may still be split off the stream

@@ -11,7 +11,7 @@ import javax.annotation.Nullable;
 public final class EnumeratorState {
     /**
      * @param plan null once the channel's last split is with a reader
-     * @param finished the ranges whose rows a completed checkpoint holds
+     * @param finished the ranges whose rows a completed checkpoint contains
      */
     record ChannelState(
             String name,

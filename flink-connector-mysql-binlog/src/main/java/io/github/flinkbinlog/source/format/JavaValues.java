@@ -22,7 +22,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import javax.annotation.Nullable;
 
-/** Reads a row into the objects that a user's deserializer is shown. */
+/** Reads a row into the objects that a user's deserializer receives. */
 final class JavaValues implements CellVisitor {
     private final Map<String, Object> values = new LinkedHashMap<>();
     private String name = "";

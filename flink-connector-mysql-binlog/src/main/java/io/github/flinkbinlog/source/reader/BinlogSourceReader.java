@@ -37,8 +37,8 @@ import org.apache.flink.metrics.groups.SourceReaderMetricGroup;
 
 /**
  * Emits what the channels' threads fetch, and keeps each split's state as of the last batch. It is
- * not built on SourceReaderBase, whose fetchers block with no deadline: a snapshot has to let go of
- * its read view when the sink stalls. Called by the task's thread.
+ * not built on {@code SourceReaderBase}, whose fetchers block with no deadline: a snapshot has to
+ * release its read view when the sink stalls. Called by the task's thread.
  */
 @Internal
 public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit> {
@@ -55,7 +55,8 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
     private final WatermarkOutputs<T> outputs;
 
     /**
-     * The streams that have not yet given a batch, which shows whether they start with a snapshot.
+     * The streams that have not delivered a batch yet. Until then, it is unknown whether they start
+     * with a snapshot.
      */
     private final Set<String> startingStreams = new HashSet<>();
 
@@ -124,7 +125,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
             if (split.number() == StreamSplit.LAST) {
                 reportedRanges.forgetChannel(split.channel());
                 startingStreams.add(split.splitId());
-                // A split that comes before the start is a restored one.
+                // Flink adds restored splits before it calls start().
                 if (!started || interruptedSnapshots.contains(split.channel())) {
                     fetcher.snapshotInterrupted();
                 }
@@ -164,8 +165,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
         }
         process(batch, output);
         // Flink takes a checkpoint only between two calls of this method. The rest of the
-        // transaction
-        // is already on this machine, so the wait is only for its decoding.
+        // transaction is already on this machine, so the wait is only for its decoding.
         while (batch.ending() == RecordBatch.Ending.INSIDE_TRANSACTION) {
             batch = handover.take(batch.split().channel());
             process(batch, output);
@@ -211,8 +211,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
     }
 
     private void updateOutputs(ReaderOutput<T> output) {
-        // Flink ends event time when a reader finishes, but drops that last watermark of an idle
-        // one.
+        // Flink emits a final watermark when a reader finishes, but drops it if the reader is idle.
         if (!hasFinished()) {
             outputs.update(output, splits.values(), isInSnapshot());
         }

@@ -46,12 +46,15 @@ final class Handover<T> {
     private boolean taskWaits;
     private volatile int batchLimit = 16;
 
-    /** How many records make a batch. */
+    /** The most records in a batch. It adapts to the speed of the sink. */
     int batchLimit() {
         return batchLimit;
     }
 
-    /** Keeps a batch's emission brief under a slow sink, as a checkpoint has to wait for it. */
+    /**
+     * Adapts the batch limit to how long a batch took to emit. A checkpoint has to wait for the
+     * current batch, so a slow sink gets smaller ones.
+     */
     void emitted(int records, long nanos) {
         if (nanos > SLOW_NANOS) {
             batchLimit = Math.max(1, Math.min(batchLimit, records) / 2);
@@ -70,7 +73,7 @@ final class Handover<T> {
         return queue;
     }
 
-    /** Waits for room. Returns false if {@link System#nanoTime} gets to the deadline first. */
+    /** Waits for room. Returns false if {@link System#nanoTime} reaches the deadline first. */
     synchronized boolean awaitRoom(String channel, long deadline) throws InterruptedIOException {
         ChannelQueue<T> queue = queueOf(channel);
         try {
@@ -124,7 +127,7 @@ final class Handover<T> {
         wake();
     }
 
-    /** Has the task poll again. */
+    /** Completes the availability future, so that Flink calls {@code pollNext} again. */
     void wake() {
         available().complete(null);
     }

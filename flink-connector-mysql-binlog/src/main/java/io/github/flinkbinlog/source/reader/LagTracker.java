@@ -6,7 +6,7 @@ import io.github.flinkbinlog.change.transaction.LogOffset;
 import java.util.function.LongSupplier;
 import javax.annotation.Nullable;
 
-/** Tells how far a stream is behind its server, and how far event time has certainly come. */
+/** Tracks how far a stream is behind its server, and the watermark of its commit times. */
 final class LagTracker implements AutoCloseable {
     private final ChannelMetrics metrics;
     private @Nullable BacklogGauge backlog;
@@ -46,7 +46,8 @@ final class LagTracker implements AutoCloseable {
         if (idle) {
             metrics.millisBehind(0);
         } else if (commitMillis > 0 && commitMillis != lastCommitMillis) {
-            // A transaction's age counts once, when it is read. After that it only shows idleness.
+            // Measure the lag only for a newly read transaction. Later, its age would just show
+            // that the server is idle.
             metrics.millisBehind(logTime.getAsLong() - commitMillis);
         }
         if (commitMillis > 0) {

@@ -40,7 +40,7 @@ record RecordBatch<T>(
         return records.isEmpty() && ending == Ending.CHECKPOINT_ALLOWED;
     }
 
-    /** This batch, with what must not be lost of an earlier one that it replaces. */
+    /** This batch, with the watermark and byte count of an earlier one that it replaces. */
     RecordBatch<T> replacing(RecordBatch<T> earlier) {
         return new RecordBatch<>(
                 split,

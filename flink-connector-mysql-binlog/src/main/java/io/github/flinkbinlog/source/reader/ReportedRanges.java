@@ -9,15 +9,16 @@ import java.util.Map;
 import org.apache.flink.api.connector.source.SourceReaderContext;
 
 /**
- * The ranges that a reader has emitted, or was restored with and gives back. They stay in its state
- * until the enumerator's has them, which is only after a completed checkpoint, as a failure before
- * that emits them anew.
+ * The ranges that a reader has emitted, or was restored with and returns to the enumerator. They
+ * stay in the reader's state until the enumerator has recorded them. For an emitted range, that
+ * happens only after a completed checkpoint, because a failure before then emits the range again.
+ * See steps 3 and 4 of {@code BinlogEnumerator}.
  */
 final class ReportedRanges {
     private final SourceReaderContext context;
     private final Map<String, RangeSplit> splits = new LinkedHashMap<>();
 
-    /** For those not yet reported as checkpointed, the first checkpoint that holds them. */
+    /** For those not yet reported as checkpointed, the first checkpoint that contains them. */
     private final Map<String, Long> firstCheckpoint = new HashMap<>();
 
     ReportedRanges(SourceReaderContext context) {
@@ -60,7 +61,7 @@ final class ReportedRanges {
         firstCheckpoint.remove(splitId);
     }
 
-    /** Forgets a channel's ranges once its stream, which holds them all, has come. */
+    /** Forgets a channel's ranges once its stream split has arrived, which includes them all. */
     void forgetChannel(String channel) {
         splits.values().removeIf(split -> split.channel().equals(channel));
         firstCheckpoint.keySet().retainAll(splits.keySet());

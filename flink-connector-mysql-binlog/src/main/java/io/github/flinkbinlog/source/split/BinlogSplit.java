@@ -5,7 +5,10 @@ import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import org.apache.flink.api.connector.source.SourceSplit;
 
-/** A piece of one channel's work. Splits are immutable: a reader replaces one as it goes. */
+/**
+ * A unit of one channel's work. Splits are immutable, so a reader replaces its split as it makes
+ * progress.
+ */
 @Internal
 public sealed interface BinlogSplit extends SourceSplit permits RangeSplit, StreamSplit {
     String channel();

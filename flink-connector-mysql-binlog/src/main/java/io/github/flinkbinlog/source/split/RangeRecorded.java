@@ -3,6 +3,8 @@ package io.github.flinkbinlog.source.split;
 import io.github.flinkbinlog.Internal;
 import org.apache.flink.api.connector.source.SourceEvent;
 
-/** From the enumerator: its own state holds a reported range now, so the reader's need not. */
+/**
+ * Sent by the enumerator: its own state now contains a reported range, so the reader can drop it.
+ */
 @Internal
 public record RangeRecorded(String splitId) implements SourceEvent {}

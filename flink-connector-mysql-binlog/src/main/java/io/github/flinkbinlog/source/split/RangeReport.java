@@ -6,10 +6,10 @@ import io.github.flinkbinlog.bytes.ByteCursor;
 import org.apache.flink.api.connector.source.SourceEvent;
 
 /**
- * From a reader: it has emitted all of a range, or gives back one that a restore dealt to it.
+ * Sent by a reader: it has emitted all of a range, or returns one that it was restored with.
  *
- * @param checkpointed whether a completed checkpoint holds the rows, which shows that they were
- *     consumed; until then, a failure of the reader takes the report back
+ * @param checkpointed whether a completed checkpoint contains the rows, which shows that the next
+ *     operator has them. Until then, a failure of the reader cancels the report.
  */
 @Internal
 public record RangeReport(byte[] bytes, boolean checkpointed) implements SourceEvent {

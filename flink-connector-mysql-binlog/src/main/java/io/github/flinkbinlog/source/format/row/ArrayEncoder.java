@@ -59,7 +59,9 @@ final class ArrayEncoder extends FieldEncoder {
         write(array, writer);
     }
 
-    /** An array takes a word or more, so it is never stored inline as short bytes are. */
+    /**
+     * An array has at least eight bytes, so it is never stored inline, as short byte strings are.
+     */
     private void write(BinaryArrayData array, BinaryArrayWriter writer) {
         writer.complete();
         row.writeBytes(

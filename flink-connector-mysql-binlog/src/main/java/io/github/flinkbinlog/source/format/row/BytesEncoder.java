@@ -11,7 +11,10 @@ final class BytesEncoder extends FieldEncoder {
     private final ColumnType type;
     private final int maxLength;
 
-    /** The log cuts the padding of BINARY, which looks like CHAR where there is no definition. */
+    /**
+     * The binlog drops the padding of a BINARY column. Without a definition, such a column looks
+     * like a CHAR.
+     */
     private final long paddedLength;
 
     BytesEncoder(ColumnBinding binding) {

@@ -17,7 +17,8 @@ final class DecimalEncoder extends FieldEncoder {
     private final boolean unsigned;
 
     /**
-     * Unscaled values below this in magnitude fit, in a long too, once multiplied by the factor.
+     * An unscaled value whose magnitude is below this fits in the field, and in a long, after it is
+     * multiplied by the factor.
      */
     private final long limit;
 

@@ -4,7 +4,10 @@ import io.github.flinkbinlog.value.CellVisitor;
 import io.github.flinkbinlog.value.Row;
 import java.math.BigDecimal;
 
-/** Writes one column's cells into one field. A subclass takes the forms that its field can hold. */
+/**
+ * Writes one column's cells into one field. A subclass overrides the methods for the values that
+ * its field can hold.
+ */
 abstract class FieldEncoder implements CellVisitor {
     final ColumnBinding binding;
     final RowWriter row;

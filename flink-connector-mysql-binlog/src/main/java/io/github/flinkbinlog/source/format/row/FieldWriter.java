@@ -4,7 +4,7 @@ import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.value.Row;
 import javax.annotation.Nullable;
 
-/** Writes one field of the row in hand. */
+/** Writes one field of the current row. */
 interface FieldWriter {
     /**
      * Writes the field for one of a change's images.

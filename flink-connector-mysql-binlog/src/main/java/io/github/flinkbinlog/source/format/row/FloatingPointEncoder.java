@@ -3,7 +3,7 @@ package io.github.flinkbinlog.source.format.row;
 import java.math.BigDecimal;
 import org.apache.flink.table.types.logical.LogicalTypeRoot;
 
-/** Fills a FLOAT or DOUBLE field with the numbers that it can give back unchanged. */
+/** Fills a FLOAT or DOUBLE field, and refuses a number that the field cannot represent. */
 final class FloatingPointEncoder extends FieldEncoder {
     private final boolean single;
 
@@ -33,7 +33,10 @@ final class FloatingPointEncoder extends FieldEncoder {
         decimal(new BigDecimal(isUnsigned() ? Long.toUnsignedString(value) : Long.toString(value)));
     }
 
-    /** A decimal fits if it is the nearest binary number, or is what that number prints as. */
+    /**
+     * A decimal fits if it equals the nearest floating-point number, or equals what that number
+     * prints as.
+     */
     @Override
     public void decimal(BigDecimal value) {
         double nearest = single ? value.floatValue() : value.doubleValue();

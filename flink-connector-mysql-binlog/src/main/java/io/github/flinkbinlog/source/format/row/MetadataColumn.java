@@ -6,7 +6,7 @@ import java.util.Locale;
 import org.apache.flink.table.api.DataTypes;
 import org.apache.flink.table.types.DataType;
 
-/** What a row can tell of its change, beside the table's own columns. */
+/** The metadata that a row can have about its change, in addition to the table's own columns. */
 @Internal
 public enum MetadataColumn {
     DATABASE_NAME(DataTypes.STRING().notNull()),

@@ -113,7 +113,10 @@ final class MetadataWriters {
         Object of(Origin origin);
     }
 
-    /** Writes a value that many rows in turn share, and encodes it once. */
+    /**
+     * Writes a text value that is often the same for consecutive rows, and encodes it only when it
+     * changes.
+     */
     private final class Text implements FieldWriter {
         private final Getter getter;
         private @Nullable Object last;

@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.function.Function;
 import javax.annotation.Nullable;
 
-/** What a converter has worked out for each table definition. For one thread. */
+/** Caches what a converter has worked out for each table definition. Used by one thread. */
 final class PlanCache<P> {
     /** Definitions that DDL has replaced are never asked for again, so the cache must forget. */
     private static final int MAX_PLANS = 20_000;

@@ -50,7 +50,7 @@ final class RowDataConverter implements RecordConverter<RowData> {
         } else if (after == null) {
             out.collect(convert(plan, RowKind.DELETE, change, before, null));
         } else if (keyed && movesKey(plan, change, before, after)) {
-            // An update is one key's to a sink, and to Flink's shuffles.
+            // Sinks and Flink's shuffles expect both rows of an update to have the same key.
             out.collect(convert(plan, RowKind.DELETE, change, before, null));
             out.collect(convert(plan, RowKind.INSERT, change, after, before));
         } else {

@@ -17,14 +17,17 @@ import org.apache.flink.types.RowKind;
 final class RowPlan {
     private final RowWriter row;
 
-    /** For each field, its column's sink, or else null and another writer. */
+    /**
+     * For each field, the encoder of its column. If that is null, the field has a {@link
+     * FieldWriter}.
+     */
     private final FieldEncoder[] sinks;
 
     private final FieldWriter[] writers;
     private final int[] columns;
     private final boolean[] optionalInDelete;
 
-    /** The columns of the first fields, as far as a plain read fills them. */
+    /** The columns of the leading fields that {@link Row#readMany} can fill in one call. */
     private final int[] leading;
 
     RowPlan(
@@ -108,7 +111,10 @@ final class RowPlan {
                 : sink;
     }
 
-    /** A table map that gives one sign or character set gives them all. */
+    /**
+     * Whether the table map logs signedness. If it has the sign or character set of one column, it
+     * has them for all.
+     */
     private static boolean showsSigns(TableDefinition table) {
         return table.columns().stream()
                 .map(Column::type)

@@ -3,8 +3,9 @@ package io.github.flinkbinlog.source.format.row;
 import io.github.flinkbinlog.schema.FlinkTypes;
 
 /**
- * Stands before the sink of an integer whose sign is not logged, where the field could hold either
- * reading. A cell with its top bit set is then two different numbers.
+ * Wraps the encoder of an integer column whose signedness is unknown, where the field could hold
+ * both the signed and the unsigned value. It refuses a cell with its top bit set, which could be
+ * either of two numbers.
  */
 final class SignGuard extends FieldEncoder {
     private final FieldEncoder sink;

@@ -64,7 +64,7 @@ final class TemporalEncoder extends FieldEncoder {
         }
     }
 
-    /** The declared precision is no guide: Flink's SQL drops it, and holds milliseconds anyway. */
+    /** Ignores the declared precision, since Flink SQL drops it and always stores milliseconds. */
     @Override
     public void time(long micros) {
         if (micros < 0 || micros >= SECONDS_A_DAY * 1_000_000 || micros % 1000 != 0) {

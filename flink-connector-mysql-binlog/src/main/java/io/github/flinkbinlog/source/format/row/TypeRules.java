@@ -10,7 +10,7 @@ import org.apache.flink.table.types.logical.LogicalType;
 import org.apache.flink.table.types.logical.LogicalTypeFamily;
 import org.apache.flink.table.types.logical.LogicalTypeRoot;
 
-/** Which Flink types a column can be read as, and the sink that does it. */
+/** Which Flink types a column can be read as, and the encoder for each. */
 final class TypeRules {
     private TypeRules() {}
 

@@ -5,7 +5,10 @@ import java.time.ZoneId;
 import java.time.zone.ZoneOffsetTransition;
 import java.time.zone.ZoneRules;
 
-/** Shifts instants into a time zone, and remembers the span in which the last offset holds. */
+/**
+ * Converts instants to a time zone's local time. It caches the period in which the last UTC offset
+ * applies.
+ */
 final class WallClock {
     private final ZoneRules rules;
     private long from;
@@ -16,7 +19,7 @@ final class WallClock {
         rules = zone.getRules();
     }
 
-    /** The seconds from 1970-01-01 00:00 to what the zone's clocks showed. */
+    /** The zone's local time at an instant, in seconds since 1970-01-01 00:00. */
     long localSecond(long epochSecond) {
         if (epochSecond < from || epochSecond >= until) {
             Instant instant = Instant.ofEpochSecond(epochSecond);
