@@ -37,7 +37,7 @@ final class SnapshotFilters {
 
     /**
      * Scans with different filters cannot share a source. That is a loss where there is no
-     * snapshot, and a clash where both would follow the log under one given server id.
+     * snapshot, and uses up ids where the user has given a range of server ids.
      */
     static boolean areWorthwhile(SourceSettings settings) {
         return settings.channels().stream()

@@ -14,14 +14,9 @@ public final class DumpException extends BinlogException {
     private static final long serialVersionUID = 1L;
 
     private static final int FATAL_ERROR_READING_BINLOG = 1236;
-    private static final int MARIADB_SAME_SERVER_ID = 4052;
 
     /** Why not. MySQL gives one error number to them all, so they are told apart by their text. */
     public enum Reason {
-        DUPLICATE_ID(
-                "same server_(uuid|id)",
-                "Another reader uses the same server-id. Remove the server-id option, or give each"
-                        + " reader its own."),
         GTID_MODE(
                 "gtid_mode|anonymous transaction",
                 "The log was written under another gtid_mode. Until the backlog is read, run SET"
@@ -69,15 +64,12 @@ public final class DumpException extends BinlogException {
     static DumpException of(String request, ServerException refusal, Server server) {
         String text = String.valueOf(refusal.getMessage());
         Reason reason =
-                switch (refusal.code()) {
-                    case MARIADB_SAME_SERVER_ID -> Reason.DUPLICATE_ID;
-                    case FATAL_ERROR_READING_BINLOG ->
-                            Arrays.stream(Reason.values())
-                                    .filter(candidate -> candidate.wording.matcher(text).find())
-                                    .findFirst()
-                                    .orElseThrow();
-                    default -> Reason.OTHER;
-                };
+                refusal.code() != FATAL_ERROR_READING_BINLOG
+                        ? Reason.OTHER
+                        : Arrays.stream(Reason.values())
+                                .filter(candidate -> candidate.wording.matcher(text).find())
+                                .findFirst()
+                                .orElseThrow();
         Message remedy =
                 reason == Reason.PURGED
                         ? Message.of(

@@ -12,7 +12,6 @@ import io.github.flinkbinlog.event.EventFramer;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
 import java.io.IOException;
-import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -39,12 +38,13 @@ final class DumpSession {
     private static final int HEARTBEATS_MISSED = 3;
     private static final int ACCESS_DENIED = 1045;
 
-    private static final SecureRandom RANDOM = new SecureRandom();
+    private static final int MARIADB_SAME_SERVER_ID = 4052;
 
     private final Server server;
     private final ServerSettings settings;
     private final @Nullable FilePosition end;
     private final Duration heartbeat;
+    private final ServerIdLease replicaId;
     private String request = "";
     private long threadId;
     private String clientAddress = "";
@@ -56,17 +56,24 @@ final class DumpSession {
         Duration wanted = settings.heartbeatInterval();
         boolean usable = wanted.toMillis() > 0 && wanted.compareTo(LONGEST_HEARTBEAT) < 0;
         this.heartbeat = end != null ? BOUNDED_HEARTBEAT : usable ? wanted : LONGEST_HEARTBEAT;
+        // Short reads take random ids, and leave the user's to the dumps that follow the log.
+        ServerIdRange ids = end == null ? settings.serverId() : null;
+        this.replicaId = ids == null ? ServerIdLease.random() : ServerIdLease.from(ids, server);
     }
 
     static DumpSession open(Server known, boolean follow) throws IOException {
         Server server = known.connectAgain();
+        DumpSession session = null;
         try {
             // Also a following dump asks, for the clear error if there is no binlog.
             FilePosition end = server.endPosition();
-            DumpSession session = new DumpSession(server, follow ? null : end);
+            session = new DumpSession(server, follow ? null : end);
             session.introduce();
             return session;
         } catch (IOException | RuntimeException e) {
+            if (session != null) {
+                session.close();
+            }
             server.close();
             throw e;
         }
@@ -114,10 +121,10 @@ final class DumpSession {
                 throw noEventAt(from);
             }
             EventPackets packets =
-                    server.connection().dump(new FilePosition(from.file(), first), serverId());
+                    server.connection().dump(new FilePosition(from.file(), first), replicaId.id());
             return stream(packets, fits ? null : from);
-        } catch (RuntimeException e) {
-            server.close();
+        } catch (IOException | RuntimeException e) {
+            close();
             throw e;
         }
     }
@@ -142,9 +149,9 @@ final class DumpSession {
                                         ? "domain-server-sequence."
                                         : "uuid:number."));
             }
-            return stream(server.connection().dump(after, serverId()), null);
-        } catch (RuntimeException e) {
-            server.close();
+            return stream(server.connection().dump(after, replicaId.id()), null);
+        } catch (IOException | RuntimeException e) {
+            close();
             throw e;
         }
     }
@@ -154,22 +161,22 @@ final class DumpSession {
                 this, packets, new EventFramer(settings.verifyChecksums()), skipTo, end);
     }
 
-    /**
-     * MariaDB ends the older of two dumps with one id, so only the following one has the user's.
-     */
-    private long serverId() {
-        Long chosen = settings.serverId();
-        return end == null && chosen != null && chosen != 0
-                ? chosen
-                : RANDOM.nextLong(1L << 30, 1L << 32);
-    }
-
     /** Refuses a dump that a proxy has sent to another server than the session's queries. */
     void checkSender(Event first) {
         RoutingCheck.requireOwnDump(server, first);
     }
 
-    BinlogException explain(ServerException refusal) {
+    /** Returns what an error in the dump means, or throws if a new dump can go on. */
+    BinlogException explain(ServerException refusal) throws IOException {
+        if (refusal.code() == MARIADB_SAME_SERVER_ID) {
+            replicaId.cede();
+            throw lost(
+                    new IOException(
+                            "another reader has connected with the server-id "
+                                    + replicaId.id()
+                                    + ", so the next connection uses another one",
+                            refusal));
+        }
         return refusal.code() == Server.PRIVILEGE_NEEDED || refusal.code() == ACCESS_DENIED
                 ? server.missingGrant("REPLICATION SLAVE", refusal)
                 : DumpException.of(request, refusal, server);
@@ -189,6 +196,7 @@ final class DumpSession {
     /** Drops the connection. The server's thread ends at its next heartbeat. */
     void close() {
         server.close();
+        replicaId.release();
     }
 
     /** Ends the server's thread after {@link #close}, if its next heartbeat is far off. */

@@ -52,8 +52,11 @@ final class DumpStream implements EventStream {
         } catch (IOException e) {
             throw lost(e);
         } catch (ServerException e) {
-            release();
-            throw session.explain(e);
+            try {
+                throw session.explain(e);
+            } finally {
+                release();
+            }
         }
     }
 

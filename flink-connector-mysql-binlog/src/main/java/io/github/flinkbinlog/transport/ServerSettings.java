@@ -11,14 +11,14 @@ import javax.annotation.Nullable;
 /**
  * How to reach one server, or the candidates that may take its place.
  *
- * @param serverId the replica id that a following dump gives; null to pick one
+ * @param serverId the replica ids that a following dump may give; null to pick one
  * @param maxRetries how often a lost connection is retried; null to go by time
  */
 @Internal
 public record ServerSettings(
         List<HostAddress> hosts,
         Credentials credentials,
-        @Nullable Long serverId,
+        @Nullable ServerIdRange serverId,
         Duration heartbeatInterval,
         @Nullable Integer maxRetries,
         boolean verifyChecksums)

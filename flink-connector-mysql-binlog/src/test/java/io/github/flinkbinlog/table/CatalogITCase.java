@@ -337,6 +337,27 @@ class CatalogITCase {
         }
     }
 
+    @Test
+    void tablesThatInheritOneServerIdRangeDoNotEndEachOthersDumps() {
+        server = TestServer.shared(Flavor.MARIADB);
+        database = server.newDatabase();
+        // With no retry, a dump that the server ends fails the job.
+        createCatalog(login().with("server-id", "5421-5422").with("connect.max-retries", 0));
+        List<String> names = List.of("a", "b", "c");
+        names.forEach(
+                name -> server.executeIn(database, "CREATE TABLE " + name + " SELECT 1 AS n"));
+        tables.executeSql("USE live." + database);
+        String union = "SELECT n FROM a UNION ALL SELECT n FROM b UNION ALL SELECT n FROM c";
+
+        try (RunningQuery query = RunningQuery.start(tables, union)) {
+            for (int round = 0; round < 3; round++) {
+                names.forEach(
+                        name -> server.executeIn(database, "UPDATE " + name + " SET n = n + 1"));
+                query.awaitEqualTo(server, database, union);
+            }
+        }
+    }
+
     private SqlTable login() {
         return SqlTable.of(server, "", "", "").without("connector", "database-name", "table-name");
     }

@@ -3,7 +3,9 @@ package io.github.flinkbinlog.transport;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.client.Credentials;
+import io.github.flinkbinlog.client.EventPackets;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.position.FilePosition;
@@ -118,13 +120,16 @@ class DumpITCase {
         try (Server anonymous = connect(test);
                 Server named =
                         Server.connect(
-                                settings(test, 5400L, Duration.ofSeconds(1)), test.address());
+                                settings(
+                                        test, new ServerIdRange(5400, 5400), Duration.ofSeconds(1)),
+                                test.address());
                 EventStream first = started(anonymous.dump(from, true));
                 EventStream second = started(anonymous.dump(from, true));
-                EventStream third = started(named.dump(from, true))) {
+                EventStream third = started(named.dump(from, true));
+                EventStream beyondTheRange = started(named.dump(from, true))) {
             drain(named.dump(from, false));
             test.executeIn(db, "INSERT t VALUES (1, 'a')");
-            for (EventStream events : List.of(first, second, third)) {
+            for (EventStream events : List.of(first, second, third, beyondTheRange)) {
                 assertThat(readUntil(events, EventType.XID).nextPosition())
                         .isEqualTo(test.endPosition().position());
             }
@@ -132,21 +137,28 @@ class DumpITCase {
     }
 
     @Test
-    void sameServerIdOnMariaDbIsNamed() throws IOException {
+    void anIdThatAnotherProcessTakesOnMariaDbIsLeftToIt() throws IOException {
         TestServer test = TestServer.shared(Flavor.MARIADB);
-        try (Server server =
-                        Server.connect(
-                                settings(test, 5401L, Duration.ofSeconds(1)), test.address());
-                EventStream older = started(server.dump(test.endPosition(), true));
-                EventStream newer = started(server.dump(test.endPosition(), true))) {
-            assertThatThrownBy(() -> readUntil(older, EventType.INCIDENT))
-                    .isInstanceOfSatisfying(
-                            DumpException.class,
-                            e ->
-                                    assertThat(e.reason())
-                                            .isEqualTo(DumpException.Reason.DUPLICATE_ID))
-                    .hasMessageContaining("server-id");
-            assertThat(newer.next()).isNotNull();
+        FilePosition from = test.endPosition();
+        ServerSettings settings =
+                settings(test, new ServerIdRange(5411, 5412), Duration.ofMillis(100));
+        try (Server server = Server.connect(settings, test.address());
+                Connection stranger = Connection.open(test.address(), test.credentials());
+                EventStream displaced = started(server.dump(from, true))) {
+            stranger.execute(
+                    "SET @master_binlog_checksum = 'CRC32', @mariadb_slave_capability = 4, @master_heartbeat_period = 100000000");
+            EventPackets strangersDump = stranger.dump(from, 5411);
+            assertThatThrownBy(() -> readUntil(displaced, EventType.INCIDENT))
+                    .isInstanceOf(IOException.class)
+                    .hasMessageContaining("server-id 5411");
+
+            try (EventStream again = started(server.dump(from, true))) {
+                readUntil(again, EventType.HEARTBEAT);
+                // These outlast the few packets that a dump would have got before it was ended.
+                for (int packets = 0; packets < 10; packets++) {
+                    assertThat(strangersDump.next()).isTrue();
+                }
+            }
         }
     }
 
@@ -255,7 +267,7 @@ class DumpITCase {
     }
 
     private static ServerSettings settings(
-            TestServer test, @Nullable Long serverId, Duration heartbeat) {
+            TestServer test, @Nullable ServerIdRange serverId, Duration heartbeat) {
         return new ServerSettings(
                 List.of(test.address()), test.credentials(), serverId, heartbeat, null, true);
     }

@@ -128,13 +128,8 @@ final class ResumeValidator {
                 server.dump(new FilePosition(position.file(), anchor.position()), false)) {
             return anchor.opens(events, position.file());
         } catch (DumpException e) {
-            if (e.reason() == DumpException.Reason.GTID_MODE) {
-                // The anchor is from before a change of mode, and what follows it may not be.
-                return true;
-            } else if (e.reason() == DumpException.Reason.DUPLICATE_ID) {
-                throw e;
-            }
-            return false;
+            // The anchor may be from before a change of gtid_mode, and what follows it from after.
+            return e.reason() == DumpException.Reason.GTID_MODE;
         }
     }
 

@@ -119,7 +119,7 @@ public final class WindowScanner {
         try {
             window = read(startIn(first), horizon, high, table);
         } catch (DumpException refused) {
-            if (first.equals(last) || refused.reason() == DumpException.Reason.DUPLICATE_ID) {
+            if (first.equals(last)) {
                 throw refused;
             }
             // That file is gone, or from before a crash or a change of gtid_mode: its commits are

@@ -6,6 +6,7 @@ import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.schema.NamePatterns;
 import io.github.flinkbinlog.snapshot.SnapshotSettings;
 import io.github.flinkbinlog.source.config.OutputSettings.BinaryText;
+import io.github.flinkbinlog.transport.ServerIdRange;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.Arrays;
@@ -98,8 +99,8 @@ final class Options {
                     .describedAs(
                             "Copies of the server's binlog files, for those that it has purged.");
 
-    static final Option<Long> SERVER_ID =
-            Option.of("server-id", Options::firstServerId)
+    static final Option<ServerIdRange> SERVER_ID =
+            Option.of("server-id", Options::serverIds)
                     .describedAs("The replica id, or a range N-M of ids, to connect with.");
 
     static final Option<Duration> HEARTBEAT_INTERVAL =
@@ -331,12 +332,11 @@ final class Options {
 
     private Options() {}
 
-    /** Flink CDC needs a range, with an id for each reader. One connection follows the log here. */
-    private static long firstServerId(String text) {
+    private static ServerIdRange serverIds(String text) {
         String[] ends = text.split("\\s*-\\s*", 2);
         long first = Option.parseNumber(ends[0], 1, 0xffff_ffffL);
-        Option.parseNumber(ends[ends.length - 1], first, 0xffff_ffffL);
-        return first;
+        return new ServerIdRange(
+                first, Option.parseNumber(ends[ends.length - 1], first, 0xffff_ffffL));
     }
 
     private static List<String> channelNames(String text) {

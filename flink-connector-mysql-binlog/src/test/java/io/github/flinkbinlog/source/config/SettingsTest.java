@@ -9,6 +9,7 @@ import io.github.flinkbinlog.client.SslMode;
 import io.github.flinkbinlog.client.TlsSettings;
 import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.source.config.ChannelSettings.Snapshot;
+import io.github.flinkbinlog.transport.ServerIdRange;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -75,7 +76,7 @@ class SettingsTest {
         assertThat(channel.server().hosts()).hasToString("[a:7, b:1, [::1]:2, [::2]:7]");
         assertThat(channel.server().credentials().tls().mode()).isEqualTo(SslMode.VERIFY_CA);
         assertThat(channel.server().credentials().password()).isEqualTo(new Password(" p'w,"));
-        assertThat(channel.server().serverId()).isEqualTo(5400);
+        assertThat(channel.server().serverId()).isEqualTo(new ServerIdRange(5400, 5404));
         assertThat(channel.start())
                 .isEqualTo(new LogBoundary.AtGtids(GtidSet.parse(UUID + ":1-3:5:7"), 0, 0));
     }
