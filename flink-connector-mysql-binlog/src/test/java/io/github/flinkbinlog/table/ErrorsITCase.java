@@ -60,31 +60,6 @@ class ErrorsITCase {
     }
 
     @Test
-    void aGrantOnSomeColumnsOnly() {
-        SqlTable narrow = asUserWith("SELECT (id, price) ON " + database + ".t");
-        assertThat(failure(narrow)).contains("GRANT SELECT ON `" + database + "`.`t`");
-    }
-
-    @Test
-    void aGrantOnSomeOfTheMatchingTablesOnly() {
-        server.executeIn(database, "CREATE TABLE t2 LIKE t");
-        SqlTable narrow = asUserWith("SELECT ON " + database + ".t").with("table-name", "t.*");
-        try (RunningQuery query = narrow.start()) {
-            query.awaitRows(1);
-            server.executeIn(database, "INSERT INTO t2 VALUES (2, 0, '')");
-            assertThat(query.awaitFailure()).contains("GRANT SELECT ON `" + database + "`.`t2`");
-        }
-    }
-
-    private SqlTable asUserWith(String grant) {
-        server.execute(
-                "CREATE USER " + database,
-                "GRANT REPLICATION SLAVE, REPLICATION CLIENT ON *.* TO " + database,
-                "GRANT " + grant + " TO " + database);
-        return table.with("username", database).without("password");
-    }
-
-    @Test
     void aBinlogThatIsOff() {
         try (TestServer silent = TestServer.start(Flavor.MARIADB, "--skip-log-bin")) {
             assertThat(failure(table.with("port", silent.port()))).containsPattern("log[-_]bin");

@@ -9,8 +9,11 @@ import io.github.flinkbinlog.schema.StatementEffect;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.schema.catalog.SelectGrants;
+import io.github.flinkbinlog.schema.catalog.ServerCatalog;
 import io.github.flinkbinlog.schema.history.SchemaState;
 import io.github.flinkbinlog.schema.history.StatementNeeds;
+import io.github.flinkbinlog.schema.sql.ParsedStatement;
 import io.github.flinkbinlog.schema.sql.Statement;
 import java.io.IOException;
 import java.util.HashSet;
@@ -65,7 +68,11 @@ final class SchemaTracker {
      *
      * @param offset the place before the statement's transaction
      */
-    List<StatementEffect> apply(Statement statement, LogOffset offset) throws IOException {
+    List<StatementEffect> apply(Statement statement, LogOffset offset, ChangeHandler handler)
+            throws IOException {
+        if (statement.command() instanceof ParsedStatement.AlterTable alter) {
+            reportIfHidden(alter.table(), handler);
+        }
         StatementNeeds needs = current.needsOf(statement);
         if (log.hasCatalog() && needs.swapsInUnknownCopy()) {
             fillFrom(DefinitionLookup.searchWholeLog(log, offset, tables));
@@ -87,12 +94,14 @@ final class SchemaTracker {
 
     /** Null if the rows are no table's. */
     @Nullable
-    MappedTable.Layout layout(MappedTable table, LogCursor cursor) throws IOException {
+    MappedTable.Layout layout(MappedTable table, LogCursor cursor, ChangeHandler handler)
+            throws IOException {
         TableDefinition known = current.definition(table.id());
         if (known == null && table.isSequence(current)) {
             return null;
         }
         if (known == null && log.hasCatalog()) {
+            reportIfHidden(table.id(), handler);
             known = lookUp(table, cursor.offset());
         }
         MappedTable.Layout layout = table.layout(known);
@@ -103,6 +112,20 @@ final class SchemaTracker {
             beforeTransaction = unchanged ? current : beforeTransaction;
         }
         return layout;
+    }
+
+    /**
+     * Reports a table that was neither listed at the start nor created since. That the user can see
+     * it by now changes nothing, as a job restarts by itself once the missing grant is given.
+     */
+    private void reportIfHidden(TableId table, ChangeHandler handler) throws IOException {
+        if (!log.hasCatalog() || !tables.matches(table) || !current.mayHide(table)) {
+            return;
+        }
+        SelectGrants grants = new SelectGrants(log.connection());
+        if (grants.isDenied(table) || new ServerCatalog(log.connection()).status(table) != null) {
+            handler.hiddenTable(table, grants.grantOn(table));
+        }
     }
 
     private @Nullable TableDefinition lookUp(MappedTable table, LogOffset offset)
@@ -118,6 +141,7 @@ final class SchemaTracker {
         }
         TableDefinition known = current.definition(table.id());
         if (known == null && requireNames && !table.isNamed()) {
+            new SelectGrants(log.connection()).requireTable(table.id());
             throw DefinitionLookup.unknown(table.id(), offset.position());
         }
         return known;

@@ -129,7 +129,7 @@ final class TransactionDecoder {
         if (table == null || !handler.wants(table.id(), transaction)) {
             return;
         }
-        MappedTable.Layout layout = definitions.layout(table, cursor);
+        MappedTable.Layout layout = definitions.layout(table, cursor, handler);
         if (layout == null) {
             return;
         }
@@ -157,7 +157,7 @@ final class TransactionDecoder {
 
     private void statement(Event event, ChangeHandler handler) throws IOException {
         Statement statement = Statement.of(event);
-        List<StatementEffect> effects = definitions.apply(statement, cursor.offset());
+        List<StatementEffect> effects = definitions.apply(statement, cursor.offset(), handler);
         // A replay pauses only after a row, so a statement went out if a later row did.
         boolean givenBefore =
                 events.index() < given.skipEvents()

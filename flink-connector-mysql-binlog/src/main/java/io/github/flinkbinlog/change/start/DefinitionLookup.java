@@ -22,6 +22,7 @@ import io.github.flinkbinlog.schema.StatementEffect;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.schema.catalog.SelectGrants;
 import io.github.flinkbinlog.schema.catalog.ServerCatalog;
 import io.github.flinkbinlog.schema.history.SchemaState;
 import io.github.flinkbinlog.schema.sql.Statement;
@@ -130,6 +131,7 @@ public final class DefinitionLookup {
         past = past.fillFrom(fromEarlierFiles(past));
         TableId unreadable = firstUnreadable(past);
         if (unreadable != null) {
+            new SelectGrants(live.connection()).requireTable(unreadable);
             throw unknown(unreadable, offset.position());
         }
         return past;
