@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 
 /**
  * Recognizes the tables that online schema change tools create: gh-ost, pt-online-schema-change,
- * Spirit, LHM, Facebook's OSC and Vitess.
+ * Spirit, LHM, Facebook's OSC, the openark kit, Alibaba Cloud's DMS and Vitess.
  */
 @Internal
 public final class OnlineSchemaChangeTables {
@@ -50,6 +50,13 @@ public final class OnlineSchemaChangeTables {
                     new NameForm(Role.REPLACEMENT, "__osc_new_(.+)"),
                     new NameForm(Role.RETIRED, "__osc_old_(.+)"),
                     new NameForm(Role.BOOKKEEPING, "__osc_chg_(.+)"),
+                    // The openark kit
+                    new NameForm(Role.REPLACEMENT, "__oak_(.+)"),
+                    new NameForm(Role.RETIRED, "__arc_(.+)"),
+                    // Alibaba Cloud's DMS
+                    new NameForm(Role.REPLACEMENT, "tp_\\d+_ogt_(.+)"),
+                    new NameForm(Role.RETIRED, "tp_\\d+_del_(.+)"),
+                    new NameForm(Role.BOOKKEEPING, "tp_\\d+_ogl_(.+)"),
                     // Vitess
                     new NameForm(Role.REPLACEMENT, "_vt_vrp_\\p{XDigit}{32}_\\d{14}_"),
                     new NameForm(Role.REPLACEMENT, "_[\\p{XDigit}_]{36}_\\d{14}_vrepl"),
@@ -123,7 +130,7 @@ public final class OnlineSchemaChangeTables {
     }
 
     private static List<Reading> readings(String name) {
-        if (!name.startsWith("_") && !name.startsWith("lhm")) {
+        if (!name.startsWith("_") && !name.startsWith("lhm") && !name.startsWith("tp_")) {
             return List.of();
         }
         // Some tools count bytes, and others characters.

@@ -109,6 +109,8 @@ class OnlineSwapsTest {
         "9, lhmn_<9>, lhma_2024_03_01_12_00_00_123_<9>, _spirit_checkpoint",
         "64, lhmn_<59>, lhma_2024_03_01_12_00_00_123_<35>, _spirit_checkpoint",
         "9, __osc_new_<9>, __osc_old_<9>, __osc_chg_<9>",
+        "9, __oak_<9>, __arc_<9>, _spirit_checkpoint",
+        "9, tp_4711_ogt_<9>, tp_4711_del_<9>, tp_4711_ogl_<9>",
         "9, _vt_vrp_" + VITESS_ID + "_, _vt_hld_" + VITESS_ID + "_, _vt_prg_" + VITESS_ID + "_",
         "9, _forced_gho, _forced_del, _forced_ghc"
     })
