@@ -20,6 +20,7 @@ import java.util.List;
 class RandomMigrationsITCase {
     private static final long SEED = Long.getLong("migrations.seed", 1);
     private static final int COUNT = Integer.getInteger("migrations.count", 100);
+    private static final boolean VERBOSE = Boolean.getBoolean("migrations.verbose");
     private static final int PER_TABLE = 5;
 
     private final StopTally tally = new StopTally();
@@ -69,7 +70,10 @@ class RandomMigrationsITCase {
                 }
                 step = migration + "\n  of " + before;
                 List<MigrationOracle.Stop> stops = oracle.afterMigration(migrations.table());
-                tally.add(before, migrations.table(), stops);
+                List<String> needless = tally.add(before, migrations.table(), stops);
+                if (VERBOSE && !needless.isEmpty()) {
+                    System.out.println("Needless: " + needless + " " + step);
+                }
                 if (migration.alter().contains("CONVERT TO") && hasWideLabels(migrations.table())) {
                     note(oracle.takeFaults(), step);
                     oracle.endJobs();

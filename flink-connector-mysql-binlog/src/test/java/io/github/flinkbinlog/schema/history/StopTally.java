@@ -19,7 +19,8 @@ final class StopTally {
     private int stopping;
     private int needless;
 
-    void add(TableDefinition before, TableDefinition after, List<Stop> stops) {
+    /** Counts one migration, and returns the kinds of its needless stops. */
+    List<String> add(TableDefinition before, TableDefinition after, List<Stop> stops) {
         List<String> kinds =
                 stops.stream()
                         .filter(Stop::needless)
@@ -30,6 +31,7 @@ final class StopTally {
         stopping += stops.isEmpty() ? 0 : 1;
         needless += kinds.isEmpty() ? 0 : 1;
         kinds.forEach(kind -> needlessByKind.merge(kind, 1, Integer::sum));
+        return kinds;
     }
 
     int migrations() {
