@@ -48,7 +48,10 @@ final class WatermarkOutputs<T> {
     /** The output of each channel's snapshot and stream. */
     private final Map<String, String> channelOutputs = new HashMap<>();
 
-    /** For each channel, when its last record was emitted while holding. */
+    /**
+     * When each channel emitted its last record, for those whose output may time out before its
+     * watermark has been let through. A record after the hold takes its channel out.
+     */
     private final Map<String, Long> lastRecordNanos = new HashMap<>();
 
     private final Set<String> paused = new HashSet<>();
@@ -74,8 +77,13 @@ final class WatermarkOutputs<T> {
     SourceOutput<T> outputFor(RecordBatch<T> batch, ReaderOutput<T> reader) {
         String id = outputId(batch.split());
         open.add(id);
-        if (holding && !batch.records().isEmpty()) {
-            lastRecordNanos.put(batch.split().channel(), System.nanoTime());
+        String channel = batch.split().channel();
+        if (mayTimeOut && !batch.records().isEmpty()) {
+            if (!holding) {
+                lastRecordNanos.remove(channel);
+            } else if (channelOutputs.containsKey(channel)) {
+                lastRecordNanos.put(channel, System.nanoTime());
+            }
         }
         return reader.createOutputForSplit(id);
     }
@@ -124,7 +132,12 @@ final class WatermarkOutputs<T> {
             needed.addAll(channelOutputs.values());
             releaseAllBut(reader, needed);
             reader.releaseOutputForSplit(HOLD);
-            replaceQuietOutputs(reader);
+            if (!lastRecordNanos.isEmpty()) {
+                wakeAfter(QUIET_NANOS);
+            }
+        }
+        if (!lastRecordNanos.isEmpty() && !replaceQuietOutputs(reader)) {
+            return;
         }
         if (splits.isEmpty()) {
             becomeIdle(reader);
@@ -164,24 +177,26 @@ final class WatermarkOutputs<T> {
         }
         renewals++;
         renewedNanos = now;
-        CompletableFuture.delayedExecutor(RENEWAL_MILLIS, TimeUnit.MILLISECONDS, Runnable::run)
-                .execute(wake);
+        wakeAfter(TimeUnit.MILLISECONDS.toNanos(RENEWAL_MILLIS));
+    }
+
+    private void wakeAfter(long nanos) {
+        CompletableFuture.delayedExecutor(nanos, TimeUnit.NANOSECONDS, Runnable::run).execute(wake);
     }
 
     /**
      * Lets the snapshot's watermark through for a channel whose output may have timed out during
      * the hold. That takes marking the output active, after which its generator would never mark it
      * idle again, so a new output takes its place.
+     *
+     * @return false if a channel's last record is too recent for that, so this is due again
      */
-    private void replaceQuietOutputs(ReaderOutput<T> reader) {
+    private boolean replaceQuietOutputs(ReaderOutput<T> reader) {
         long now = System.nanoTime();
         List<String> quiet =
-                lastRecordNanos.keySet().stream()
-                        .filter(channel -> mayTimeOut && channelOutputs.containsKey(channel))
-                        .filter(
-                                channel ->
-                                        now - lastRecordNanos.getOrDefault(channel, now)
-                                                > QUIET_NANOS)
+                lastRecordNanos.entrySet().stream()
+                        .filter(last -> now - last.getValue() >= QUIET_NANOS)
+                        .map(Map.Entry::getKey)
                         .toList();
         for (String channel : quiet) {
             reader.createOutputForSplit(BinlogSplit.id(channel, StreamSplit.LAST)).markActive();
@@ -193,7 +208,9 @@ final class WatermarkOutputs<T> {
             open.add(successor);
             channelOutputs.put(channel, successor);
             release(reader, former);
+            lastRecordNanos.remove(channel);
         }
+        return lastRecordNanos.isEmpty();
     }
 
     /** A reader with no split left will get no more, and must not hold the others back. */
