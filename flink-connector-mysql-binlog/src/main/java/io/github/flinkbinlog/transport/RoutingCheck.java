@@ -3,6 +3,7 @@ package io.github.flinkbinlog.transport;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.client.RowPackets;
+import io.github.flinkbinlog.client.ServerException;
 import io.github.flinkbinlog.client.Sql;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.EventType;
@@ -16,6 +17,8 @@ import java.util.List;
  */
 @Internal
 public final class RoutingCheck {
+    private static final int TOO_MANY_PREPARED_STATEMENTS = 1461;
+
     private RoutingCheck() {}
 
     /** Asks who answers, in each form that proxies are known to route differently. */
@@ -32,17 +35,29 @@ public final class RoutingCheck {
         if (!server.serverId().equals(server.variable("server_id"))) {
             throw refusal(server, "a SHOW statement");
         }
-        RowPackets same =
-                connection.select(
-                        "SELECT 1 FROM DUAL WHERE CAST("
-                                + server.instanceExpression()
-                                + " AS BINARY) = CAST("
-                                + Sql.text(server.instance())
-                                + " AS BINARY)");
-        if (!same.next()) {
+        if (routesPreparedStatementsElsewhere(server)) {
             throw refusal(server, "a prepared statement");
         }
-        same.next();
+    }
+
+    private static boolean routesPreparedStatementsElsewhere(Server server) throws IOException {
+        String rowIfSame =
+                "SELECT 1 FROM DUAL WHERE CAST(%s AS BINARY) = CAST(%s AS BINARY)"
+                        .formatted(server.instanceExpression(), Sql.text(server.instance()));
+        try {
+            RowPackets rows = server.connection().select(rowIfSame);
+            boolean same = false;
+            while (rows.next()) {
+                same = true;
+            }
+            return !same;
+        } catch (ServerException e) {
+            if (e.code() == TOO_MANY_PREPARED_STATEMENTS) {
+                // The snapshot then reads with plain SELECTs, which have been checked.
+                return false;
+            }
+            throw e;
+        }
     }
 
     /**
