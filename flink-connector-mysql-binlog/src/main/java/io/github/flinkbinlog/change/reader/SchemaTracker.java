@@ -10,7 +10,6 @@ import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.schema.catalog.SelectGrants;
-import io.github.flinkbinlog.schema.catalog.ServerCatalog;
 import io.github.flinkbinlog.schema.history.SchemaState;
 import io.github.flinkbinlog.schema.history.StatementNeeds;
 import io.github.flinkbinlog.schema.sql.ParsedStatement;
@@ -123,7 +122,7 @@ final class SchemaTracker {
             return;
         }
         SelectGrants grants = new SelectGrants(log.connection());
-        if (grants.isDenied(table) || new ServerCatalog(log.connection()).status(table) != null) {
+        if (!grants.isKnownAbsent(table)) {
             handler.hiddenTable(table, grants.grantOn(table));
         }
     }

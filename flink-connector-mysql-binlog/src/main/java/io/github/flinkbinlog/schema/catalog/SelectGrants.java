@@ -22,6 +22,9 @@ public final class SelectGrants {
     /** The errors for a denied database, table and column. */
     private static final Set<Integer> DENIED = Set.of(1044, 1142, 1143);
 
+    /** The errors for an unknown database and table. */
+    private static final Set<Integer> ABSENT = Set.of(1049, 1146);
+
     /** SHOW GRANTS lists SELECT before any other privilege. */
     private static final Pattern GLOBAL_SELECT =
             Pattern.compile("GRANT (SELECT|ALL PRIVILEGES)[A-Z_, ]* ON \\*\\.\\* TO ");
@@ -68,11 +71,28 @@ public final class SelectGrants {
             return false;
         }
         try {
-            connection.query("SELECT * FROM " + table.quoted() + " LIMIT 0");
+            connection.query(probe(table));
             return false;
         } catch (ServerException e) {
             return isDenial(e);
         }
+    }
+
+    /**
+     * Whether the server says that there is no such table, which it tells only a session that could
+     * read it. SHOW GRANTS is no guide here, as a new global grant does not reach an open session.
+     */
+    public boolean isKnownAbsent(TableId table) throws IOException {
+        try {
+            connection.query(probe(table));
+            return false;
+        } catch (ServerException e) {
+            return ABSENT.contains(e.code());
+        }
+    }
+
+    private static String probe(TableId table) {
+        return "SELECT * FROM " + table.quoted() + " LIMIT 0";
     }
 
     /** The error for a table that {@link #isDenied}. */

@@ -98,6 +98,8 @@ final class WatermarkOutputs<T> {
     void pauseOrResume(Collection<String> toPause, Collection<String> toResume) {
         paused.addAll(toPause);
         paused.removeAll(toResume);
+        // A new output would not be paused, and this one is ahead of the others anyway.
+        lastRecordNanos.keySet().removeIf(this::isPaused);
     }
 
     /**
