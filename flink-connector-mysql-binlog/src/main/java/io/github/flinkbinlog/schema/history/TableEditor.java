@@ -116,7 +116,7 @@ final class TableEditor {
                         existing(rename.name(), rename.ifPresent()),
                         old -> converted(old).withName(rename.to()));
             } else if (alteration instanceof AlterClause.ChangeColumn change) {
-                changes.put(Column.key(change.name()), old -> resolve(change.column()));
+                changes.put(Column.key(change.name()), old -> redeclared(old, change.column()));
             }
         }
         for (Column old : before.columns()) {
@@ -152,6 +152,23 @@ final class TableEditor {
 
     private Column converted(Column column) {
         return converts ? column.withType(DeclaredType.convert(column.type(), collation)) : column;
+    }
+
+    /** Beside CONVERT TO, MySQL 8 sizes a TEXT by the old column, whatever size is declared. */
+    private Column redeclared(Column old, DeclaredColumn declared) {
+        Column column = resolve(declared);
+        boolean sizedByOld =
+                converts
+                        && !dialect.mariaDb()
+                        && dialect.version() >= 80000
+                        && column.type().kind() == ColumnType.Kind.TEXT
+                        && declared.type().textChars() == 0;
+        if (!sizedByOld) {
+            return column;
+        } else if (old.type().kind() != ColumnType.Kind.TEXT) {
+            throw new UnreadableStatementException("it converts a column that it makes a TEXT");
+        }
+        return column.withType(DeclaredType.convert(old.type(), column.type().collation()));
     }
 
     private Column resolve(DeclaredColumn column) {

@@ -37,6 +37,8 @@ class KnownMigrationsITCase {
             VARCHAR(255) | 'é' | MODIFY `c` longtext NOT NULL
             CHAR(36) | 'ab' | MODIFY c VARCHAR(36)
             TEXT CHARSET latin1 | 'é' | CONVERT TO CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci | sql_mode = ''
+            TEXT CHARSET latin1 | 'é' | CONVERT TO CHARACTER SET utf8mb4, MODIFY c MEDIUMTEXT NOT NULL
+            TEXT | 'é' | MODIFY c LONGTEXT, CONVERT TO CHARACTER SET utf8mb4
             JSON | '["😀"]' | MODIFY c LONGTEXT | sql_mode = ''
             ENUM('a','b') | 'b' | MODIFY `c` ENUM('new', 'a', 'b') NOT NULL DEFAULT 'new'
             ENUM('a','b','c') | 'c' | MODIFY `c` ENUM('a', 'c')
