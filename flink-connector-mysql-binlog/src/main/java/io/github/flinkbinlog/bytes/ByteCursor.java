@@ -86,7 +86,7 @@ public final class ByteCursor {
     /** Skips bytes, and returns the index in {@link #array()} of the first of them. */
     public int skip(long length) {
         int start = position;
-        position += backed(length);
+        position += requireRemaining(length);
         return start;
     }
 
@@ -94,7 +94,7 @@ public final class ByteCursor {
      * Returns {@code length} if at least that many bytes remain, and throws otherwise. It also
      * checks a count of items, since each item takes at least one byte.
      */
-    public int backed(long length) {
+    public int requireRemaining(long length) {
         if (length < 0 || length > limit - position) {
             throw new CorruptDataException(
                     "a field needs "
@@ -107,7 +107,7 @@ public final class ByteCursor {
     }
 
     public int peek() {
-        backed(1);
+        requireRemaining(1);
         return array[position] & 0xff;
     }
 
@@ -167,7 +167,7 @@ public final class ByteCursor {
 
     /** Reads a length-encoded length or count, and checks that at least that many bytes remain. */
     public int count() {
-        return backed(lenenc());
+        return requireRemaining(lenenc());
     }
 
     public boolean bool() {

@@ -206,7 +206,7 @@ public final class Connection implements Closeable {
 
     private TextRow textRow(List<String> names) {
         ByteCursor row = packets().payload();
-        byte[][] cells = new byte[row.backed(names.size())][];
+        byte[][] cells = new byte[row.requireRemaining(names.size())][];
         for (int i = 0; i < cells.length; i++) {
             if (row.peek() == NULL_CELL) {
                 row.skip(1);

@@ -45,11 +45,13 @@ final class GtidEncoding {
             throw new CorruptDataException("a GTID set has the unknown format " + format);
         }
         SortedMap<GtidSource, Intervals> sources = new TreeMap<>();
-        for (int left = in.backed(format == TAGGED ? header >>> 8 : header); left > 0; left--) {
+        for (int left = in.requireRemaining(format == TAGGED ? header >>> 8 : header);
+                left > 0;
+                left--) {
             UUID uuid = new UUID(in.bigEndian(8), in.bigEndian(8));
             GtidSource source = new GtidSource(uuid, format == TAGGED ? in.utf8(in.u8() >> 1) : "");
             List<Intervals> ranges = new ArrayList<>();
-            for (int count = in.backed(in.i64()); count > 0; count--) {
+            for (int count = in.requireRemaining(in.i64()); count > 0; count--) {
                 ranges.add(Intervals.of(in.i64(), in.i64()));
             }
             if (!ranges.isEmpty()) {

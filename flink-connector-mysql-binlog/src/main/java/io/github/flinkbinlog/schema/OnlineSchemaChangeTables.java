@@ -74,7 +74,7 @@ public final class OnlineSchemaChangeTables {
                     new NameForm(Role.RETIRED, "_(.+?)(?:_ol|_o|_)?(?<!_n|_ne|_new|_gho)"));
 
     /**
-     * One way to read a name.
+     * One interpretation of a table's name as a tool's working table.
      *
      * @param original the original's name, which is empty if the tool leaves it out
      * @param shortened whether the original's name may go on after what is given here
@@ -91,8 +91,9 @@ public final class OnlineSchemaChangeTables {
     /** Returns whether a name is a tool's, and is derived from a name that the pattern matches. */
     static boolean belongsToAny(String name, Pattern originals) {
         for (Reading reading : readings(name)) {
-            // If the name does not tell its original, only a wildcard counts. That is a pattern
-            // which also matches the name without its first character.
+            // The name may not contain its original's name. Then it belongs to the pattern only if
+            // that is a wildcard, which we test by also matching the name without its first
+            // character.
             boolean named = !reading.original().isEmpty();
             Matcher matcher = originals.matcher(named ? reading.original() : name.substring(1));
             if (matcher.matches() || (named && reading.shortened() && matcher.hitEnd())) {

@@ -21,7 +21,8 @@ import org.apache.flink.table.types.logical.LogicalTypeFamily;
 import org.apache.flink.table.types.logical.LogicalTypeRoot;
 
 /**
- * Finds the filters that a snapshot can take over. Text is left out: its order is the server's own.
+ * Finds the filters that can be pushed into the snapshot's SELECT. Text is left out, because the
+ * server compares it by collation and Flink does not.
  */
 final class SnapshotFilters {
     private static final Map<FunctionDefinition, Operator> OPERATORS =

@@ -15,7 +15,10 @@ public final class DumpException extends BinlogException {
 
     private static final int FATAL_ERROR_READING_BINLOG = 1236;
 
-    /** Why not. MySQL gives one error number to them all, so they are told apart by their text. */
+    /**
+     * The reason for the refusal. MySQL uses one error number for them all, so they are told apart
+     * by their text.
+     */
     public enum Reason {
         GTID_MODE(
                 "gtid_mode|anonymous transaction",

@@ -21,10 +21,11 @@ import java.util.UUID;
 import javax.annotation.Nullable;
 
 /**
- * The server session behind one dump.
+ * The server session behind one dump, which is a request for the binlog's events.
  *
- * <p>Every dump asks the server to follow the log. A server ends one that does not follow with the
- * same packet whether it reached the end, was killed or is stopping, so we find the end ourselves.
+ * <p>Every dump is blocking: it asks the server to wait for more events at the end of the log. A
+ * server ends a non-blocking dump with the same packet whether it reached the end, was killed or is
+ * stopping. So for a bounded read, we detect the end ourselves.
  */
 final class DumpSession {
     /**
@@ -65,7 +66,7 @@ final class DumpSession {
         Server server = known.connectAgain();
         DumpSession session = null;
         try {
-            // Also a following dump asks, for the clear error if there is no binlog.
+            // Asked for an unbounded dump too, because it fails clearly if there is no binlog.
             FilePosition end = server.endPosition();
             session = new DumpSession(server, follow ? null : end);
             session.introduce();
@@ -199,7 +200,10 @@ final class DumpSession {
         replicaId.release();
     }
 
-    /** Ends the server's thread after {@link #close}, if its next heartbeat is far off. */
+    /**
+     * Kills the server's dump thread after {@link #close}, if its next heartbeat would end it only
+     * much later.
+     */
     void endThread() {
         if (heartbeat.compareTo(KILL_TIMEOUT) <= 0) {
             return;

@@ -25,7 +25,7 @@ final class DumpStream implements EventStream {
     private boolean closed;
 
     /**
-     * @param skipTo where events start to be given, if the server starts before that
+     * @param skipTo where events start to be returned, if the server starts before that
      * @param end where the stream ends, or null to follow the log
      */
     DumpStream(
@@ -89,7 +89,8 @@ final class DumpStream implements EventStream {
         if (event.file().equals(place.file())) {
             return event.nextPosition() >= place.position();
         }
-        // A file is entered by an artificial event, so no other needs the slower comparison.
+        // A new file always starts with an artificial event, so only those need the slower
+        // comparison of names.
         return event.isArtificial() && FilePosition.compareFiles(event.file(), place.file()) > 0;
     }
 
@@ -110,7 +111,7 @@ final class DumpStream implements EventStream {
     @Override
     public boolean ready() throws IOException {
         try {
-            // Up to a given end, the server has written everything already.
+            // A bounded dump never waits, since the server has already written all up to its end.
             return end != null || framer.hasInner() || skipTo == null && packets.ready();
         } catch (IOException e) {
             throw lost(e);

@@ -11,9 +11,9 @@ import java.io.IOException;
 import java.util.List;
 
 /**
- * Proves that one connection is one server. A proxy that splits reads from writes picks a server
- * for each statement, so a snapshot could come from one server and the binlog that it is matched
- * with from another.
+ * Checks that all commands on a connection reach the same server. A proxy that splits reads from
+ * writes picks a server for each statement, so a snapshot could come from one server and the binlog
+ * that it is matched with from another.
  */
 @Internal
 public final class RoutingCheck {
@@ -21,7 +21,10 @@ public final class RoutingCheck {
 
     private RoutingCheck() {}
 
-    /** Asks who answers, in each form that proxies are known to route differently. */
+    /**
+     * Asks for the server's identity in each form of query that proxies are known to route
+     * differently.
+     */
     public static void requireOneServer(Server server) throws IOException {
         Connection connection = server.connection();
         String question = "SELECT " + server.instanceExpression();
@@ -71,12 +74,15 @@ public final class RoutingCheck {
                 "SELECT %s, (SELECT 1 FROM %s WHERE FALSE)"
                         .formatted(server.instanceExpression(), table);
         if (!answers(server, question)) {
-            // A replaced server is mended by connecting again, and a routing rule ends the retries.
+            // Retry, since reconnecting fixes a replaced server. If a routing rule is the cause,
+            // the retries run out.
             throw new IOException(refusal(server, "the read of " + table).getMessage());
         }
     }
 
-    /** A dump opens with a rotate event that the sending server makes up and signs with its id. */
+    /**
+     * A dump starts with an artificial rotate event, which has the id of the server that sends it.
+     */
     static void requireOwnDump(Server server, Event first) {
         if (first.type() == EventType.ROTATE
                 && first.isArtificial()

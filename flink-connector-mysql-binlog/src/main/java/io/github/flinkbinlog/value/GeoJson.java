@@ -72,7 +72,7 @@ public final class GeoJson {
             out.u8(',');
             coordinate();
         } else {
-            int count = in.backed(number(4));
+            int count = in.requireRemaining(number(4));
             for (int i = 0; i < count; i++) {
                 if (i > 0) {
                     out.u8(',');

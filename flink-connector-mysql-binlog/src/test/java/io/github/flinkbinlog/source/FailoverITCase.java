@@ -3,6 +3,7 @@ package io.github.flinkbinlog.source;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.flinkbinlog.testing.Await;
+import io.github.flinkbinlog.testing.CapturedLog;
 import io.github.flinkbinlog.testing.EveryFlavor;
 import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.FlinkCluster;
@@ -27,7 +28,8 @@ class FailoverITCase {
             throws Exception {
         try (TestServer first = TestServer.start(flavor);
                 TestServer second = TestServer.start(flavor);
-                TestServer third = TestServer.start(flavor, "--binlog-row-event-max-size=512")) {
+                TestServer third = TestServer.start(flavor, "--binlog-row-event-max-size=512");
+                CapturedLog log = new CapturedLog()) {
             second.replicateFrom(first);
             third.replicateFrom(second);
             String db = first.newDatabase();
@@ -64,6 +66,7 @@ class FailoverITCase {
                 third.promote();
                 third.executeIn(db, "ALTER TABLE t ADD w INT FIRST", "DELETE FROM t WHERE u < 100");
                 mirror.proceed().awaitEqualTo(third, db, "t").close();
+                assertThat(log.text()).contains("Failing over to the binlog of " + third.address());
 
                 // The savepoint stands inside the update, which the third server cut into other
                 // events.

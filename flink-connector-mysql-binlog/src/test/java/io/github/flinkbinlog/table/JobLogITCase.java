@@ -46,8 +46,8 @@ class JobLogITCase {
                     .containsSubsequence(
                             "Channel default starts without state at ",
                             "with a snapshot of 1 table.",
-                            "Connected to " + host + " for a snapshot.",
                             "Started the snapshot of " + database + ".t.",
+                            "Connected to " + host + " for a snapshot.",
                             "Finished the snapshot of " + database + ".t: 3 rows in ",
                             "Reading the binlog of "
                                     + host

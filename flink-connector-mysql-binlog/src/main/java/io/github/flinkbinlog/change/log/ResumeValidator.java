@@ -40,8 +40,9 @@ final class ResumeValidator {
         LogIdentity identity = LogIdentity.parse(offset.server());
         boolean sameServer = identity.names(server);
         List<LogFile> files = server.files();
-        // A server may come back under another host name. Galera nodes, however, can have the same
-        // event at the same place, and differ after it.
+        // A server may come back under another host name, so an equal server id is enough. It is
+        // not for Galera nodes, which can have the same event at the same position and differ after
+        // it.
         boolean mayBeSameLog = sameServer || (identity.sharesIdWith(server) && !hasClusterGtids());
         if (mayBeSameLog && holdsPosition(offset, files)) {
             UnloggedReplication.requireNoneSince(server, identity, offset);
@@ -66,7 +67,7 @@ final class ResumeValidator {
         if (identity.sharesIdWith(server)
                 && !before.containsAll(offset.gtids())
                 && !hasReceived(identity, offset.gtids())) {
-            // It has GTIDs of ours, yet not where we read them: it gave the numbers out again.
+            // The server has our GTIDs, but not where we read them, so it has reused their numbers.
             throw anotherLog(offset, "");
         }
         UnloggedReplication.requireNoneAfter(server, offset.gtids());

@@ -24,7 +24,10 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import javax.annotation.Nullable;
 
-/** Decodes one committed transaction a row at a time, passing over the part given out before. */
+/**
+ * Decodes one committed transaction a row at a time, skipping the rows that were emitted before a
+ * restart.
+ */
 final class TransactionDecoder {
     private static final Log LOG = Log.of(TransactionDecoder.class);
 
@@ -63,7 +66,10 @@ final class TransactionDecoder {
         this.cursor = cursor;
     }
 
-    /** Gives the next row, and the statements before it. Returns false after giving the commit. */
+    /**
+     * Emits the next row, and any statements before it. Returns false once it has emitted the
+     * commit.
+     */
     boolean next(ChangeHandler handler) throws IOException {
         while (!nextRow(handler)) {
             Event event = events.next();
@@ -158,7 +164,7 @@ final class TransactionDecoder {
     private void statement(Event event, ChangeHandler handler) throws IOException {
         Statement statement = Statement.of(event);
         List<StatementEffect> effects = definitions.apply(statement, cursor.offset(), handler);
-        // A replay pauses only after a row, so a statement went out if a later row did.
+        // Decoding pauses only after a row, so a statement was emitted if a later row was.
         boolean givenBefore =
                 events.index() < given.skipEvents()
                         || given.rows().entrySet().stream()
@@ -188,7 +194,7 @@ final class TransactionDecoder {
         }
     }
 
-    /** The part that has been given out so far. */
+    /** The part that has been emitted so far. */
     PartialTransaction progress() {
         Map<TableId, Long> rows = new HashMap<>(passed);
         if (change != null) {

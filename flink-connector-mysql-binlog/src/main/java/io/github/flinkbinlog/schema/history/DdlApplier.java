@@ -117,7 +117,7 @@ final class DdlApplier {
     }
 
     private boolean startsEmpty(ParsedStatement.Body body) {
-        return body instanceof ParsedStatement.Obscure
+        return body instanceof ParsedStatement.UnreadableColumns
                 ? !MAY_BRING_ROWS.matcher(statement.sql()).find()
                 : !(body instanceof ParsedStatement.Selected);
     }

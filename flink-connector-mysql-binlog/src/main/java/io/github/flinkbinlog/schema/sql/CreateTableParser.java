@@ -11,7 +11,7 @@ final class CreateTableParser {
         try {
             return body(in);
         } catch (UnreadableStatementException e) {
-            return new ParsedStatement.Obscure();
+            return new ParsedStatement.UnreadableColumns();
         }
     }
 

@@ -36,7 +36,7 @@ public sealed interface ParsedStatement {
     record Selected() implements Body {}
 
     /** Columns whose declaration could not be parsed. */
-    record Obscure() implements Body {}
+    record UnreadableColumns() implements Body {}
 
     /** ALTER TABLE, CREATE INDEX or DROP INDEX. */
     record AlterTable(TableId table, boolean ignore, List<AlterClause> alterations)

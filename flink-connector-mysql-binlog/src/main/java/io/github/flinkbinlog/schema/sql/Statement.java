@@ -58,7 +58,7 @@ public final class Statement {
                                     ? new ParsedStatement.CreateTable(
                                             create.table(),
                                             create.ifTaken(),
-                                            new ParsedStatement.Obscure())
+                                            new ParsedStatement.UnreadableColumns())
                                     : read;
                     case LOGGED, TOOK_EFFECT -> read;
                 };

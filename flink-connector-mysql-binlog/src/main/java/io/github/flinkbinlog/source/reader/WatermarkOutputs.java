@@ -33,10 +33,12 @@ import org.apache.flink.api.connector.source.SourceOutput;
 final class WatermarkOutputs<T> {
     private static final String HOLD = "watermark-hold";
 
-    /** How often the hold is renewed. Any idle timeout that is longer is outlasted. */
+    /**
+     * How often the extra output is renewed. This protects against any idle timeout that is longer.
+     */
     private static final long RENEWAL_MILLIS = 250;
 
-    /** By this long after a record, Flink's periodic timer has taken its watermark. */
+    /** This long after a record, Flink's periodic timer has emitted the watermark for it. */
     private static final long QUIET_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     private final boolean mayTimeOut;
@@ -129,7 +131,7 @@ final class WatermarkOutputs<T> {
             if (renewals > 0) {
                 reader.releaseOutputForSplit(HOLD + "-" + renewals);
             }
-            // An output that was never used must go before the watermark is worked out.
+            // Release unused outputs first, or they would hold back the combined watermark.
             Set<String> needed = outputIds(splits);
             needed.addAll(channelOutputs.values());
             releaseAllBut(reader, needed);
@@ -170,8 +172,9 @@ final class WatermarkOutputs<T> {
         if (renewals > 0) {
             reader.releaseOutputForSplit(HOLD + "-" + renewals);
         } else {
-            // Until the outputs have given a first watermark, Flink counts them as idle, and would
-            // report the reader idle when its main output times out. This one makes nothing late.
+            // Until the outputs have emitted a first watermark, Flink counts them as idle, and
+            // would report the reader idle when its main output times out. This watermark is too
+            // low to make any record late.
             Watermark lowest = new Watermark(Long.MIN_VALUE + 1);
             open.forEach(id -> reader.createOutputForSplit(id).emitWatermark(lowest));
             hold.emitWatermark(lowest);

@@ -217,7 +217,7 @@ final class JsonScalars {
             int next = in.u8();
             length |= (long) (next & 0x7f) << shift;
             if (next < 0x80) {
-                return in.backed(length);
+                return in.requireRemaining(length);
             }
         }
         throw new CorruptDataException("a length in a JSON value has more than five bytes");

@@ -13,6 +13,7 @@ import io.github.flinkbinlog.source.reader.Splits;
 import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.RangeReport;
 import io.github.flinkbinlog.source.split.StreamSplit;
+import io.github.flinkbinlog.testing.CapturedLog;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -115,6 +116,22 @@ class BinlogEnumeratorTest {
                 "end to 0",
                 "end to 1");
         assertThat(enumerator.snapshotState(2).channels().get(0).plan()).isNull();
+    }
+
+    @Test
+    void theWaitForACheckpointIsLoggedOnce() {
+        start(2);
+        try (CapturedLog log = new CapturedLog()) {
+            report(0, 0, false);
+            assertThat(log.text()).doesNotContain("waits for a checkpoint");
+            report(1, 1, false);
+            report(0, 0, true);
+            report(1, 1, true);
+
+            assertThat(log.text())
+                    .containsOnlyOnce("waits for a checkpoint")
+                    .endsWith("has assigned the reading of the binlog to reader 0.");
+        }
     }
 
     @Test
