@@ -47,7 +47,10 @@ final class LoggedChange extends EventOrigin implements Change {
         layout.after().columns(rows.hasAllColumns() ? layout.all() : rows.afterColumns());
     }
 
-    /** The row as SELECT would show it, or null if it is only history. */
+    /**
+     * The change as SELECT would show it. Null if it touches only the history of a system-versioned
+     * table.
+     */
     @Nullable
     Change visible() {
         return layout.versioned() ? SystemVersioning.current(this) : this;

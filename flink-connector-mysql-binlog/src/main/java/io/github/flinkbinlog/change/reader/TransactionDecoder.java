@@ -34,7 +34,10 @@ final class TransactionDecoder {
     private final Transaction transaction;
     private final Origin commit;
     private final TransactionBuffer.Reader events;
+
+    /** The part to skip, which is usually {@link PartialTransaction#NOTHING}. */
     private final PartialTransaction given;
+
     private final TableMapCache maps;
     private final SchemaTracker definitions;
     private final LogCursor cursor;
@@ -42,11 +45,17 @@ final class TransactionDecoder {
     /** For each table, the rows passed in events before the current one. */
     private final Map<TableId, Long> passed = new HashMap<>(2);
 
+    /** The event with the SQL text that caused the next rows, if the server logs that. */
     private @Nullable Event query;
+
     private @Nullable LoggedChange change;
     private long rowsOfEvent;
     private long rowsToSkip;
+
+    /** Whether the user's {@code skip-rows}, which applies to one event, is still to be used. */
     private boolean skipRowsDue = true;
+
+    /** Whether the transaction has concerned a captured table, so that its commit is emitted. */
     private boolean relevant;
 
     TransactionDecoder(

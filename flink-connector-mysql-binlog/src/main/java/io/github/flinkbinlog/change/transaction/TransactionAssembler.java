@@ -40,6 +40,7 @@ public final class TransactionAssembler implements AutoCloseable {
         }
     }
 
+    /** Whether to buffer an event. On the way, this registers table maps and follows savepoints. */
     private boolean isCaptured(LogCursor cursor, Event event) {
         EventType type = event.type();
         if (type.isRows()) {

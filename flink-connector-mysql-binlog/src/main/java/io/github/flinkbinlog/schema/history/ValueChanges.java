@@ -17,8 +17,13 @@ import java.util.TreeMap;
 
 /** The columns whose values DDL changed without logging a row, each with the reason. */
 final class ValueChanges {
+    /** For each changed column, the words that tell the user what the DDL did to it. */
     private final Map<String, String> changed = new TreeMap<>();
+
+    /** The columns that keep their values, but that the server now prints another way. */
     private final Set<String> reprinted = new HashSet<>();
+
+    /** Whether values may have changed in columns whose names are unknown. */
     private boolean anyColumn;
 
     private ValueChanges() {}

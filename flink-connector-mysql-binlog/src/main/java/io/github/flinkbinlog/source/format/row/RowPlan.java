@@ -13,7 +13,10 @@ import java.util.List;
 import javax.annotation.Nullable;
 import org.apache.flink.types.RowKind;
 
-/** How the rows of one table definition fill some fields. Made once, and run for every row. */
+/**
+ * Binds declared fields, either all or only the key's, to the columns of one table definition. It
+ * is made once, and run for every row.
+ */
 final class RowPlan {
     private final RowWriter row;
 
@@ -69,7 +72,12 @@ final class RowPlan {
         leading = Arrays.copyOf(columns, plain);
     }
 
-    /** Leaves the row in the writer. */
+    /**
+     * Fills the {@link RowWriter} with one image. The caller takes the finished row from there.
+     *
+     * @param unchanged an update's before-image, which supplies the columns that the after-image
+     *     does not log
+     */
     void write(RowKind kind, Change change, Row image, @Nullable Row unchanged) {
         row.begin(kind);
         for (int i = image.readMany(leading, sinks); i < sinks.length; i++) {
