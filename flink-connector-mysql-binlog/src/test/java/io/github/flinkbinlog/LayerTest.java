@@ -37,6 +37,7 @@ class LayerTest {
                     "change.shared",
                     "change.reader",
                     "snapshot",
+                    "reread",
                     "json",
                     "source.deserializer",
                     "source.config",

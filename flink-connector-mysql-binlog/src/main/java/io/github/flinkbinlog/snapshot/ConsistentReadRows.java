@@ -51,6 +51,27 @@ final class ConsistentReadRows {
         origin = new SnapshotOrigin(offset.position().file(), offset.position().position());
     }
 
+    KeyRange range() {
+        return range;
+    }
+
+    LogOffset offset() {
+        return offset;
+    }
+
+    /** Takes all rows from the server and closes the view, so that they can be emitted later. */
+    void spool() throws IOException {
+        if (selection != null) {
+            view.spoolRest();
+        }
+        view.release();
+    }
+
+    /** Whether emitting spooled rows still has to ask the server for the order of keys. */
+    boolean needsServer() {
+        return !patch.isEmpty() && range.key().columns().stream().anyMatch(KeyColumn::needsServer);
+    }
+
     /**
      * Returns the range's state after the last flush.
      *

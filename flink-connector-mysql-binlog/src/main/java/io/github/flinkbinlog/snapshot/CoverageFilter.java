@@ -28,8 +28,12 @@ public final class CoverageFilter implements ChangeHandler {
 
     @Override
     public boolean wants(TableId table, Transaction transaction) {
+        return !containsAll(table, transaction) && next.wants(table, transaction);
+    }
+
+    private boolean containsAll(TableId table, Transaction transaction) {
         ContainingKeys held = tables.keysAt(table, transaction);
-        return held == null || !held.isAll();
+        return held != null && held.isAll();
     }
 
     @Override
@@ -50,7 +54,7 @@ public final class CoverageFilter implements ChangeHandler {
     public void statement(LoggedStatement statement, Transaction transaction) throws IOException {
         List<StatementEffect> effects =
                 statement.effects().stream()
-                        .filter(effect -> wants(effect.table(), transaction))
+                        .filter(effect -> !containsAll(effect.table(), transaction))
                         .toList();
         if (!effects.isEmpty()) {
             next.statement(

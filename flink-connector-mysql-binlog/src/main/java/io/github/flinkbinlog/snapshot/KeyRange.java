@@ -37,6 +37,16 @@ public record KeyRange(
         return after == null && upTo == null;
     }
 
+    /** Whether reading would start at the table's first row. */
+    boolean isUnread() {
+        return cursor() == null && rows == 0 && !done;
+    }
+
+    /** The keys that are still to be read. */
+    KeyRange withoutEmitted() {
+        return new KeyRange(table, key, cursor(), upTo, List.of(), rows, rowsHash, done);
+    }
+
     /** The key after which reading goes on. */
     @Nullable
     RowKey cursor() {

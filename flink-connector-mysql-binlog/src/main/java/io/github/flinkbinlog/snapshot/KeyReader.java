@@ -9,6 +9,7 @@ import io.github.flinkbinlog.value.Row;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 import java.time.LocalDate;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import javax.annotation.Nullable;
@@ -35,6 +36,12 @@ final class KeyReader implements CellVisitor {
     /** This reader, or a new one if the layout is another. */
     static KeyReader reuse(@Nullable KeyReader reader, TableKey key, TableDefinition table) {
         return reader != null && reader.table == table ? reader : new KeyReader(key, table);
+    }
+
+    /** Whether the images have all of the key's columns. */
+    boolean canRead(Row row, @Nullable Row before) {
+        return Arrays.stream(indexes)
+                .allMatch(i -> row.isPresent(i) || (before != null && before.isPresent(i)));
     }
 
     /**

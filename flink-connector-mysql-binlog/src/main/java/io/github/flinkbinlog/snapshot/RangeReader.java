@@ -80,18 +80,30 @@ public final class RangeReader implements Closeable {
         }
     }
 
+    /**
+     * Reads the next rows of a re-read under one view, and closes the view.
+     *
+     * @param stream where the stream stands. The chunk's offset is there or later.
+     * @return null if another session has locked the table
+     */
+    public @Nullable Chunk readChunk(
+            Reread reread, long maxRows, LogOffset stream, Connector connector) throws IOException {
+        ViewRequest request = ViewRequest.of(reread, maxRows, stream);
+        ConsistentReadRows rows = openUnlessLocked(request, connector);
+        if (rows != null && !request.allows(rows.offset())) {
+            throw new IOException(
+                    "The server at " + connections.log().host() + " is behind " + stream + ".");
+        }
+        return rows == null ? null : new Chunk(rows, connections::pause);
+    }
+
     /** A reader whose table is locked goes to the back of the queue, for as long as that lasts. */
     private ConsistentReadRows openInTurn(KeyRange range, Connector connector) throws IOException {
         for (boolean first = true; ; first = false) {
-            connections.begin(range, connector);
-            try {
-                return openExact(range);
-            } catch (IOException e) {
-                if (!TemporaryFailure.isLockWaitTimeout(e)) {
-                    throw e;
-                }
+            ConsistentReadRows rows = openUnlessLocked(ViewRequest.of(range), connector);
+            if (rows != null) {
+                return rows;
             }
-            connections.disconnect();
             if (first) {
                 LOG.info(
                         "The snapshot of {} waits for another session's lock on the table.",
@@ -100,13 +112,28 @@ public final class RangeReader implements Closeable {
         }
     }
 
-    private ConsistentReadRows openExact(KeyRange range) throws IOException {
+    private @Nullable ConsistentReadRows openUnlessLocked(ViewRequest request, Connector connector)
+            throws IOException {
+        connections.begin(request.range(), connector);
+        try {
+            return openExact(request);
+        } catch (IOException e) {
+            if (!TemporaryFailure.isLockWaitTimeout(e)) {
+                throw e;
+            }
+        }
+        connections.disconnect();
+        return null;
+    }
+
+    private ConsistentReadRows openExact(ViewRequest request) throws IOException {
+        KeyRange range = request.range();
         long deadline = 0;
         for (int attempt = 0; ; attempt++) {
             ConsistentRead view = connections.view();
             ConsistentReadRows rows = null;
             try {
-                rows = open(range, view);
+                rows = open(request, view);
             } catch (ServerException e) {
                 if (e.code() != TABLE_DEFINITION_CHANGED) {
                     throw e;
@@ -142,35 +169,37 @@ public final class RangeReader implements Closeable {
     }
 
     /** Null if this view cannot be made exact. */
-    private @Nullable ConsistentReadRows open(KeyRange range, ConsistentRead view)
+    private @Nullable ConsistentReadRows open(ViewRequest request, ConsistentRead view)
             throws IOException {
         WindowScanner windows = connections.caughtUpWindows();
+        TableId id = request.range().table();
         ServerCatalog catalog = new ServerCatalog(view.server().connection());
-        TableStatus status = catalog.status(range.table());
+        TableStatus status = catalog.status(id);
         boolean transactional = status == null || status.transactional();
         boolean hasPlace = transactional && view.server().isMariaDb();
 
         CommitHorizon horizon = CommitHorizon.read(view.server());
-        boolean exists = view.begin(range.table());
+        boolean exists = view.begin(id);
 
         horizon = hasPlace ? horizon.atViewOf(view.server()) : horizon;
         FilePosition high = view.server().endPosition();
 
-        TableDefinition table = exists ? catalog.definition(range.table()) : null;
+        TableDefinition table = exists ? catalog.definition(id) : null;
         if (exists != (status != null) || exists != (table != null)) {
             return null;
         }
+        KeyRange range = request.rangeIn(table);
         BackfillBuffer patch = new BackfillBuffer(range, connections.log().connection());
         long limit =
                 status == null || range.key().isNone()
                         ? Long.MAX_VALUE
-                        : settings.rowsPerRange(status) + 1;
+                        : Math.min(request.maxRows(), settings.rowsPerRange(status)) + 1;
         SelectedColumns selection =
                 table == null
                         ? null
                         : new SelectedColumns(table, range.key(), settings.columnIsRead());
         if (selection != null) {
-            view.select(query(range, selection, limit));
+            view.select(query(request, range, selection, limit));
         }
         if (!transactional) {
             // The engine has no read views, so the statement sees the table as it was at some
@@ -182,7 +211,9 @@ public final class RangeReader implements Closeable {
         WindowScanner.Window window = windows.scan(horizon, high, range.table());
         // If a commit may have been in flight, the window starts before the view's position.
         boolean placedExactly =
-                hasPlace && window.low().position().compareTo(horizon.position()) >= 0;
+                hasPlace
+                        && window.low().position().compareTo(horizon.position()) >= 0
+                        && request.allows(window.low());
         if (!makeExact(range, table, window, placedExactly ? null : patch)) {
             return null;
         }
@@ -190,12 +221,16 @@ public final class RangeReader implements Closeable {
                 range, view, selection, limit, patch, placedExactly ? window.low() : window.high());
     }
 
-    private RangeQuery query(KeyRange range, SelectedColumns selection, long limit) {
+    private RangeQuery query(
+            ViewRequest request, KeyRange range, SelectedColumns selection, long limit) {
         TableDefinition table = selection.table();
         if (!range.key().isNone() && !range.key().equals(TableKey.of(table))) {
             throw TableKey.changed(range.table());
         }
-        String filter = settings.condition().apply(table).orElse(null);
+        String filter =
+                request.keyCondition(selection)
+                        .or(() -> settings.condition().apply(table))
+                        .orElse(null);
         return new RangeQuery(selection, range.cursor(), range.upTo(), filter, limit, 0);
     }
 
@@ -224,6 +259,11 @@ public final class RangeReader implements Closeable {
         // With no key, a change that the view already has cannot be told from one that it lacks.
         return patch.read(connections.log(), window, schemas)
                 && (patch.isEmpty() || !range.key().isNone());
+    }
+
+    /** Closes the connections until the next read. */
+    public void disconnect() throws IOException {
+        connections.disconnect();
     }
 
     @Override

@@ -80,6 +80,22 @@ public record TableKey(List<KeyColumn> columns) {
         return String.join(" OR ", alternatives);
     }
 
+    /** The condition for exactly these keys. */
+    String among(List<RowKey> keys, ColumnComparison compare) {
+        return keys.stream()
+                .map(
+                        key ->
+                                IntStream.range(0, columns.size())
+                                        .mapToObj(
+                                                i ->
+                                                        compare.sql(
+                                                                columns.get(i),
+                                                                "=",
+                                                                key.parts().get(i)))
+                                        .collect(Collectors.joining(" AND ")))
+                .collect(Collectors.joining(" OR "));
+    }
+
     boolean hasInvalidDate(RowKey key) {
         return IntStream.range(0, columns.size())
                 .anyMatch(i -> columns.get(i).isInvalidDate(key.parts().get(i)));

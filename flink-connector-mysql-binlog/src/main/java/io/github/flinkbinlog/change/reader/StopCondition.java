@@ -12,6 +12,7 @@ import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
 import java.time.Instant;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import javax.annotation.Nullable;
 
@@ -59,6 +60,26 @@ public interface StopCondition {
 
     /** Refuses a log in which this end cannot be found. */
     default void requireValidIn(Binlog log) {}
+
+    /** Reads on past an end that is given as an offset, until a condition holds too. */
+    static StopCondition notBefore(StopCondition end, BooleanSupplier ready) {
+        return new StopCondition() {
+            @Override
+            public boolean follows() {
+                return end.follows();
+            }
+
+            @Override
+            public boolean isReached(Supplier<LogOffset> offset) {
+                return ready.getAsBoolean() && end.isReached(offset);
+            }
+
+            @Override
+            public @Nullable String shortfall(LogTail tail) {
+                return end.shortfall(tail);
+            }
+        };
+    }
 
     /**
      * Stops at an offset.

@@ -232,7 +232,7 @@ final class ChannelAssigner {
             }
             ranges.add(split.range());
         }
-        return plan.stream().withSnapshot(SnapshotCoverage.NONE.with(ranges), List.of());
+        return plan.stream().withCoverage(SnapshotCoverage.NONE.with(ranges));
     }
 
     /**

@@ -10,7 +10,6 @@ import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.snapshot.KeyRange;
 import io.github.flinkbinlog.snapshot.RangePlanner;
-import io.github.flinkbinlog.snapshot.SnapshotCoverage;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.RangeSplit;
@@ -115,13 +114,11 @@ final class SplitPlanner implements Closeable {
                                         null,
                                         true,
                                         plan.splits() + 1),
-                                new StreamSplit(
+                                StreamSplit.of(
                                         channel.name(),
                                         plan.splits(),
                                         rest.progress(),
-                                        reader.offset(),
-                                        SnapshotCoverage.NONE,
-                                        List.of()));
+                                        reader.offset()));
                     }
                 }
             }

@@ -4,6 +4,7 @@ import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.Origin;
+import io.github.flinkbinlog.snapshot.Reread;
 import io.github.flinkbinlog.value.Row;
 import javax.annotation.Nullable;
 import org.apache.flink.util.Collector;
@@ -16,6 +17,21 @@ public interface RecordConverter<T> {
     default void statement(LoggedStatement statement, Collector<T> out) throws Exception {}
 
     default void commit(Origin origin, Collector<T> out) throws Exception {}
+
+    /**
+     * A table's rows start to be read again. They come in chunks between transactions, each row as
+     * it stood at that place in the log. A restore may go on with the rows and not repeat this
+     * call, and a read that has to start over repeats it.
+     */
+    default void rereadStarted(Reread reread, Collector<T> out) throws Exception {}
+
+    /** One row of a table that is read again, as an insert. */
+    default void rereadRow(Change insert, Collector<T> out) throws Exception {
+        change(insert, out);
+    }
+
+    /** All of the table's rows have been given. */
+    default void rereadFinished(Reread reread, Collector<T> out) throws Exception {}
 
     /**
      * About how many bytes a record takes, or 0 if that is unknown. The reader limits its batches

@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.source.format;
 
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.schema.StatementEffect;
 import io.github.flinkbinlog.schema.TableDefinition;
 import java.io.Serializable;
 import java.util.List;
@@ -27,6 +28,14 @@ public interface RecordFormat<T> extends Serializable {
     /** Whether a delete's record takes the row back. If not, every record is a fact that stays. */
     default boolean retracts() {
         return true;
+    }
+
+    /**
+     * Whether to read a table again after a statement has had this effect on it, in place of
+     * stopping or warning. {@link RecordConverter#rereadRow} then gets all of its rows.
+     */
+    default boolean rereadsAfter(StatementEffect effect) {
+        return false;
     }
 
     /** Makes a converter for the use of one thread. */

@@ -4,6 +4,7 @@ import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.Origin;
+import io.github.flinkbinlog.snapshot.Reread;
 import io.github.flinkbinlog.source.config.SourceSettings;
 import io.github.flinkbinlog.source.format.RecordConverter;
 import io.github.flinkbinlog.source.split.BinlogSplit;
@@ -13,6 +14,7 @@ import java.io.InterruptedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import org.apache.flink.util.Collector;
 
@@ -76,9 +78,30 @@ final class Batcher<T> implements Collector<T> {
 
     /** Adds a change that belongs to no transaction. */
     void snapshotChange(Change change, long eventMillis) {
+        outsideTransaction(eventMillis, () -> change(change, eventMillis));
+    }
+
+    void rereadStarted(Reread reread, long eventMillis) {
+        outsideTransaction(eventMillis, () -> converter.rereadStarted(reread, this));
+    }
+
+    void rereadRow(Change insert, long eventMillis) {
+        bytes += Objects.requireNonNull(insert.after()).size();
+        outsideTransaction(eventMillis, () -> converter.rereadRow(insert, this));
+    }
+
+    void rereadFinished(Reread reread, long eventMillis) {
+        int before = records.size();
+        outsideTransaction(eventMillis, () -> converter.rereadFinished(reread, this));
+        // These records mark an end and are no rows, so the rate limit does not count them.
+        rate.refund(records.size() - before);
+    }
+
+    private void outsideTransaction(long eventMillis, Conversion conversion) {
         long before = transactionRecords;
+        timestamp = eventMillis;
         try {
-            change(change, eventMillis);
+            convert(conversion);
         } finally {
             transactionRecords = before;
         }

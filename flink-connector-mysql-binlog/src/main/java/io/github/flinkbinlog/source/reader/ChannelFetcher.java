@@ -9,7 +9,6 @@ import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.RangeSplit;
 import io.github.flinkbinlog.source.split.StreamSplit;
 import java.io.IOException;
-import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.concurrent.BlockingQueue;
@@ -89,12 +88,13 @@ final class ChannelFetcher<T> {
                 finishUnread(split);
             } else if (split instanceof RangeSplit range) {
                 memberships.postpone(channel);
-                KeyRange read = ranges.fetch(range.range(), range.streamStart(), range::with);
+                KeyRange read = ranges.fetch(range);
                 if (channel.source().execution() == ExecutionSettings.BATCH) {
                     ownRanges.put(range.number(), read);
                 }
             } else {
-                fetchStream((StreamSplit) split, ranges);
+                ranges.close();
+                fetchStream((StreamSplit) split);
             }
         } catch (Batcher.LimitReached e) {
             ranges.close();
@@ -102,7 +102,7 @@ final class ChannelFetcher<T> {
         }
     }
 
-    private void fetchStream(StreamSplit split, RangeFetcher<T> ranges) throws IOException {
+    private void fetchStream(StreamSplit split) throws IOException {
         DumpMember sharing = memberships.of(channel);
         metrics.sharing(sharing);
         try {
@@ -111,7 +111,6 @@ final class ChannelFetcher<T> {
                             snapshotInterrupted,
                             channel,
                             batcher,
-                            ranges,
                             metrics,
                             sharing)
                     .fetch();
@@ -137,7 +136,7 @@ final class ChannelFetcher<T> {
     private StreamSplit withOwnRanges(StreamSplit stream) {
         return ownRanges.isEmpty()
                 ? stream
-                : stream.withSnapshot(SnapshotCoverage.NONE.with(ownRanges.values()), List.of());
+                : stream.withCoverage(SnapshotCoverage.NONE.with(ownRanges.values()));
     }
 
     void interrupt() {

@@ -23,6 +23,9 @@ final class ChannelMetrics {
     private final AtomicLong reconnects = new AtomicLong();
     private final AtomicLong snapshotRows = new AtomicLong();
     private final AtomicLong snapshotRanges = new AtomicLong();
+    private final AtomicLong rereadRows = new AtomicLong();
+    private final AtomicLong rereads = new AtomicLong();
+    private volatile int pendingRereads;
     private volatile State state = State.CONNECTING;
     private volatile String host = "";
     private volatile String lastError = "";
@@ -49,6 +52,9 @@ final class ChannelMetrics {
         group.gauge("secondsBehind", () -> millisBehind < 0 ? -1 : millisBehind / 1000);
         group.gauge("snapshotRowsRead", snapshotRows::get);
         group.gauge("snapshotRangesRead", snapshotRanges::get);
+        group.gauge("rereadsPending", () -> pendingRereads);
+        group.gauge("rereadsFinished", rereads::get);
+        group.gauge("rereadRowsRead", rereadRows::get);
         group.gauge("oldestNeededFile", () -> neededFile);
         group.gauge(
                 "oldestNeededFileNumber",
@@ -107,6 +113,15 @@ final class ChannelMetrics {
     void snapshotRead(int rows, boolean rangeDone) {
         snapshotRows.addAndGet(rows);
         snapshotRanges.addAndGet(rangeDone ? 1 : 0);
+    }
+
+    void reread(int rows, boolean tableDone) {
+        rereadRows.addAndGet(rows);
+        rereads.addAndGet(tableDone ? 1 : 0);
+    }
+
+    void pendingRereads(int tables) {
+        pendingRereads = tables;
     }
 
     void emittedUpTo(LogOffset emitted) {

@@ -6,8 +6,7 @@ import io.github.flinkbinlog.change.start.DefinitionLookup;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.history.SchemaState;
-import io.github.flinkbinlog.snapshot.KeyRange;
-import io.github.flinkbinlog.snapshot.RangePlanner;
+import io.github.flinkbinlog.snapshot.Reread;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ChannelSettings;
 import io.github.flinkbinlog.source.split.StreamSplit;
@@ -19,18 +18,19 @@ import java.util.List;
 final class NewTables {
     private NewTables() {}
 
-    /** The split under the channel's patterns, with the tables that need a snapshot first. */
+    /** The split under the channel's patterns, with the tables that need a snapshot. */
     static StreamSplit adopt(StreamSplit split, Channel channel, Binlog log) throws IOException {
         TableFilter former = split.progress().schemas().filter();
         TableFilter tables = channel.source().tables();
         SchemaState schemas = split.progress().schemas().withFilter(tables);
-        List<KeyRange> toRead = new ArrayList<>(split.newTables());
+        List<Reread> toRead = new ArrayList<>(split.rereads());
+        toRead.removeIf(reread -> !tables.matches(reread.table()));
         List<TableDefinition> added =
                 log.presentTables(tables).stream()
                         .filter(table -> !former.matches(table.id()))
                         .toList();
         if (channel.source().snapshotNewTables()) {
-            added.forEach(table -> toRead.add(RangePlanner.whole(table)));
+            added.forEach(table -> toRead.add(Reread.ofNewTable(table.id())));
         } else if (!added.isEmpty() && channel.own().snapshot() != ChannelSettings.Snapshot.NONE) {
             throw new BinlogException(
                     "The table "
@@ -46,7 +46,6 @@ final class NewTables {
                                     log, split.progress().offset(), tables, false));
         }
         schemas = schemas.withExisting(added.stream().map(TableDefinition::id).toList());
-        return split.with(split.progress().withSchemas(schemas))
-                .withSnapshot(split.coverage(), toRead);
+        return split.with(split.progress().withSchemas(schemas)).withRereads(toRead);
     }
 }

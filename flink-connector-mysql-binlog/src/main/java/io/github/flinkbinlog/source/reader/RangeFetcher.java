@@ -9,11 +9,9 @@ import io.github.flinkbinlog.snapshot.KeyRange;
 import io.github.flinkbinlog.snapshot.RangeOutput;
 import io.github.flinkbinlog.snapshot.RangeReader;
 import io.github.flinkbinlog.source.channel.Channel;
-import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.RangeSplit;
 import java.io.Closeable;
 import java.io.IOException;
-import java.util.function.Function;
 import javax.annotation.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -42,17 +40,13 @@ final class RangeFetcher<T> implements Closeable {
         this.metrics = metrics;
     }
 
-    /**
-     * Reads a range to its end, through lost connections, and returns its last state.
-     *
-     * @param stream where the stream that follows stands
-     * @param state the split that holds the range in a given state
-     */
-    KeyRange fetch(KeyRange range, LogOffset stream, Function<KeyRange, BinlogSplit> state)
-            throws IOException {
+    /** Reads a range to its end, through lost connections, and returns its last state. */
+    KeyRange fetch(RangeSplit split) throws IOException {
+        KeyRange range = split.range();
+        LogOffset stream = split.streamStart();
         RetryPolicy retry = channel.newRetry();
-        Output output = new Output(range, state, retry);
-        boolean firstSnapshot = state.apply(range) instanceof RangeSplit;
+        Output output = new Output(split, retry);
+
         if (!range.done() && !channel.source().tables().matches(range.table())) {
             // A restore narrowed the patterns, and the stream will not ask for this table.
             output.flush(range.finished(stream));
@@ -64,7 +58,7 @@ final class RangeFetcher<T> implements Closeable {
             try {
                 takeEventTime();
                 output.progressLog.started();
-                reader.read(output.reached, rest -> connect(stream, rest, firstSnapshot), output);
+                reader.read(output.reached, rest -> connect(stream, rest), output);
             } catch (IOException e) {
                 batcher.discard();
                 metrics.lost(e);
@@ -74,12 +68,8 @@ final class RangeFetcher<T> implements Closeable {
         return output.reached;
     }
 
-    /**
-     * @param visible whether a SELECT is known to see all that was logged before the stream's
-     *     offset, as it is for a first snapshot
-     */
-    private RangeReader.Connected connect(LogOffset stream, KeyRange range, boolean visible)
-            throws IOException {
+    /** Every SELECT sees all that was logged before the stream's start. */
+    private RangeReader.Connected connect(LogOffset stream, KeyRange range) throws IOException {
         ServerBinlog log = channel.connect(stream, range.offsets());
         try {
             clockSkewMillis = log.clockSkewMillis();
@@ -97,7 +87,7 @@ final class RangeFetcher<T> implements Closeable {
                     host,
                     stream);
         }
-        return new RangeReader.Connected(log, visible && log.hasSamePositions() ? stream : null);
+        return new RangeReader.Connected(log, log.hasSamePositions() ? stream : null);
     }
 
     private void takeEventTime() {
@@ -113,16 +103,16 @@ final class RangeFetcher<T> implements Closeable {
     }
 
     private final class Output implements RangeOutput {
-        private final Function<KeyRange, BinlogSplit> state;
+        private final RangeSplit split;
         private final RetryPolicy retry;
         private final RangeProgressLog progressLog;
         private KeyRange reached;
 
-        Output(KeyRange range, Function<KeyRange, BinlogSplit> state, RetryPolicy retry) {
-            this.reached = range;
-            this.state = state;
+        Output(RangeSplit split, RetryPolicy retry) {
+            this.reached = split.range();
+            this.split = split;
             this.retry = retry;
-            progressLog = new RangeProgressLog(range);
+            progressLog = new RangeProgressLog(reached);
         }
 
         @Override
@@ -142,14 +132,11 @@ final class RangeFetcher<T> implements Closeable {
 
         @Override
         public void flush(KeyRange progress) throws IOException {
-            BinlogSplit split = state.apply(progress);
+
             int records = batcher.size();
             metrics.snapshotRead(records, progress.done());
             batcher.flush(
-                    split,
-                    RecordBatch.NO_TIME,
-                    batcher.bytes(),
-                    progress.done() && split instanceof RangeSplit);
+                    split.with(progress), RecordBatch.NO_TIME, batcher.bytes(), progress.done());
             reached = progress;
             retry.succeeded();
             progressLog.emitted(records, progress.done());

@@ -8,6 +8,7 @@ import java.util.concurrent.TimeUnit;
 final class RateLimit {
     private final double perSecond;
     private long due = System.nanoTime();
+    private int refunded;
 
     /**
      * @param perSecond zero for no limit
@@ -28,7 +29,14 @@ final class RateLimit {
         }
     }
 
-    void spend(int records) {
+    /** Leaves some records out of the next {@link #spend}. */
+    void refund(int records) {
+        refunded += records;
+    }
+
+    void spend(int batch) {
+        int records = Math.max(0, batch - refunded);
+        refunded = 0;
         if (perSecond > 0) {
             long now = System.nanoTime();
             due = (due - now > 0 ? due : now) + (long) (records * 1e9 / perSecond);

@@ -69,6 +69,10 @@ final class StaleRowOutput<T> implements StaleRows.Output {
 
     @Override
     public void leftOut(TableId table, BinlogException cause) {
+        warnOfUnreadable(channel, table, cause);
+    }
+
+    static void warnOfUnreadable(Channel channel, TableId table, BinlogException cause) {
 
         channel.warn(
                 "The former rows of "

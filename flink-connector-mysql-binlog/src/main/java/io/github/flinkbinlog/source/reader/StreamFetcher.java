@@ -4,7 +4,6 @@ import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.Origin;
-import io.github.flinkbinlog.change.UnloggedChanges;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogClock;
 import io.github.flinkbinlog.change.reader.ChangeHandler;
@@ -14,35 +13,50 @@ import io.github.flinkbinlog.change.reader.StopCondition;
 import io.github.flinkbinlog.change.shared.DumpMember;
 import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.change.transaction.Transaction;
+import io.github.flinkbinlog.reread.RereadQueue;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.snapshot.CoverageFilter;
-import io.github.flinkbinlog.snapshot.KeyRange;
 import io.github.flinkbinlog.snapshot.SnapshotCoverage;
+import io.github.flinkbinlog.snapshot.UnreadKeyFilter;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ChannelSettings;
 import io.github.flinkbinlog.source.split.StreamSplit;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
+import java.util.Objects;
+import java.util.function.Predicate;
 import javax.annotation.Nullable;
 
-/** Reads one stream split into batches. The {@link ReadLoop} keeps it connected. */
+/**
+ * Reads one stream split into batches. The {@link ReadLoop} keeps it connected. Between two batches
+ * the {@link RereadFetcher} gets its turn, for the tables that the {@link RereadPolicy} has queued.
+ */
 final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
 
     private final Channel channel;
     private final Batcher<T> batcher;
-    private final RangeFetcher<T> ranges;
+
     private final ChannelMetrics metrics;
-    private final UnloggedChanges unlogged;
+    private final RereadQueue queue = new RereadQueue(System::nanoTime);
+    private final RereadPolicy policy;
+    private final RereadFetcher<T> rereads;
     private final LagTracker lag;
     private final @Nullable DumpMember sharing;
+
+    private record Session(Binlog log, ChangeReader reader, LogClock clock) {}
 
     /** The state at the last flush, which is where a new connection goes on. */
     private StreamSplit split;
 
-    /** This fetcher, behind a filter while the snapshot may already contain a change. */
+    /** Null until the first log has been opened. */
+    private @Nullable Session session;
+
+    /** This fetcher, behind filters while a snapshot may contain a change. */
     private ChangeHandler handler = this;
+
+    /** Whether the batch is to end with the present transaction. */
+    private boolean endsAtCommit;
+
+    private boolean hasCommitted;
 
     private long flushedBytes;
     private long flushedWatermark = RecordBatch.NO_TIME;
@@ -56,7 +70,6 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
             boolean snapshotInterrupted,
             Channel channel,
             Batcher<T> batcher,
-            RangeFetcher<T> ranges,
             ChannelMetrics metrics,
             @Nullable DumpMember sharing) {
         this.sharing = sharing;
@@ -64,24 +77,21 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
         this.hasStaleRows = snapshotInterrupted && channel.format().retracts();
         this.channel = channel;
         this.batcher = batcher;
-        this.ranges = ranges;
+
         this.metrics = metrics;
-        unlogged =
-                new UnloggedChanges(
-                        channel.source().failOnUnloggedChanges(),
-                        channel.format()::reads,
-                        channel.format()::readsAsText,
-                        channel::warn);
+        policy = new StopOrWarnPolicy(channel, queue);
+        rereads = new RereadFetcher<>(channel, batcher, metrics, queue, policy, this::flushRereads);
         lag = new LagTracker(metrics);
         warnsOfLateRows = channel.source().query().sourceWatermarks();
     }
 
     void fetch() throws IOException {
         if (channel.hasStream()) {
-            try (lag) {
+            try (lag;
+                    rereads) {
                 new ReadLoop(this, channel.newRetry(), true).run();
             }
-            if (split.coverage() != SnapshotCoverage.NONE) {
+            if (split.coverage() != SnapshotCoverage.NONE || !queue.isEmpty()) {
                 throw new BinlogException(
                         "The end in 'scan.bounded.mode' lies before the snapshot, which holds later changes. Give a later end, or a 'scan.startup.mode' without a snapshot.");
             }
@@ -89,15 +99,14 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
         batcher.flush(split, RecordBatch.NO_TIME, 0, true);
     }
 
-    /** First reads the snapshots of any tables that a restore has added. */
+    /** First fits the split to what a restore has changed. */
     @Override
     public Binlog open() throws IOException {
-        readNewTables();
+
         if (!split.progress().schemas().filter().equals(channel.source().tables())) {
             try (Binlog log = channel.open(split.progress(), split.coverage().offsets())) {
                 split = NewTables.adopt(split, channel, log);
             }
-            readNewTables();
         }
         if (hasStaleRows && split.coverage() != SnapshotCoverage.NONE) {
             try (Binlog log = channel.open(split.progress(), split.coverage().offsets())) {
@@ -105,6 +114,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
             }
         }
         hasStaleRows = false;
+        queue.restore(split.rereads());
         return sharing == null
                 ? channel.open(split.progress(), split.coverage().offsets())
                 : channel.openShared(
@@ -119,29 +129,6 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
         return sharing != null && sharing.shouldReopen();
     }
 
-    private void readNewTables() throws IOException {
-        List<KeyRange> finished = new ArrayList<>();
-        List<KeyRange> all = split.newTables();
-        for (KeyRange range : all) {
-            StreamSplit before = split;
-            int index = finished.size();
-            finished.add(
-                    ranges.fetch(
-                            range,
-                            split.progress().offset(),
-                            progress -> {
-                                List<KeyRange> state = new ArrayList<>(all);
-                                Collections.copy(state, finished);
-                                state.set(index, progress);
-                                return before.withSnapshot(before.coverage(), state);
-                            }));
-        }
-        if (!finished.isEmpty()) {
-            split = split.withSnapshot(split.coverage().with(finished), List.of());
-        }
-        ranges.close();
-    }
-
     @Override
     public ResumeState progress() {
         return split.progress();
@@ -152,7 +139,12 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
         if (split.end() == null && channel.endsAtServersEnd()) {
             split = split.withEnd(log.end());
         }
-        return channel.endOf(split);
+        StopCondition end = channel.endOf(split);
+        // A table that is read again leads past the end. That is harmless unless the user named it.
+        boolean movable =
+                channel.endsAtServersEnd()
+                        || channel.own().snapshot() == ChannelSettings.Snapshot.ONLY;
+        return movable ? StopCondition.notBefore(end, queue::isEmpty) : end;
     }
 
     @Override
@@ -161,10 +153,29 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
         metrics.connected(log, ChannelMetrics.State.STREAMING);
         lag.connected(log, clock);
         flushedBytes = 0;
-        handler =
-                split.coverage() == SnapshotCoverage.NONE
-                        ? this
-                        : new CoverageFilter(split.coverage(), log.connection(), this);
+        session = new Session(log, reader, clock);
+        chainHandlers();
+    }
+
+    private Session session() {
+        return Objects.requireNonNull(session);
+    }
+
+    private void chainHandlers() {
+        ChangeHandler chain = this;
+        if (split.hasNewTables()) {
+            Predicate<TableId> isDefined =
+                    table -> split.progress().schemas().definition(table) != null;
+            chain =
+                    new UnreadKeyFilter(
+                            session().log().connection(),
+                            new NewTableRows<>(channel, batcher, queue, isDefined),
+                            chain);
+        }
+        if (split.coverage() != SnapshotCoverage.NONE) {
+            chain = new CoverageFilter(split.coverage(), session().log().connection(), chain);
+        }
+        handler = policy.watch(chain);
     }
 
     @Override
@@ -174,7 +185,9 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
 
     @Override
     public boolean isFull() {
-        return batcher.isFull();
+        return batcher.isFull()
+                || (endsAtCommit && hasCommitted)
+                || rereads.isDue(session().reader());
     }
 
     @Override
@@ -189,16 +202,52 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
             checkEnd(reader);
         }
         lag.readUpTo(progress.offset(), reader.commitMillis());
-        StreamSplit next = split.with(progress);
+        boolean betweenTransactions = progress.partial().isEmpty();
+        if (betweenTransactions) {
+            policy.batchEnds(session().log(), progress);
+        }
+        StreamSplit next = withQueue(split.with(progress));
         if (next.coverage() != SnapshotCoverage.NONE
                 && next.coverage().isPassedAt(progress.offset())) {
-            next = next.withSnapshot(SnapshotCoverage.NONE, List.of());
-            handler = this;
+            next = next.withCoverage(SnapshotCoverage.NONE);
         }
         batcher.flush(next, lag.watermark(), reader.bytesRead() - flushedBytes, false);
         flushedBytes = reader.bytesRead();
         flushedWatermark = Math.max(flushedWatermark, lag.watermark());
+        moveTo(next);
+
+        // In a backlog every batch could end inside a transaction, where no chunk can be emitted.
+        endsAtCommit = !betweenTransactions && (endsAtCommit || !queue.isEmpty());
+        hasCommitted = false;
+        if (betweenTransactions) {
+            rereads.takeTurn(progress.offset(), this::rereadEventMillis);
+        }
+    }
+
+    private void flushRereads() throws IOException {
+        StreamSplit next = withQueue(split);
+        batcher.flush(next, RecordBatch.NO_TIME, batcher.bytes(), false);
+        moveTo(next);
+    }
+
+    private StreamSplit withQueue(StreamSplit state) {
+        metrics.pendingRereads(queue.tables());
+        return policy.save(state.withRereads(queue.state()));
+    }
+
+    private void moveTo(StreamSplit next) {
+        boolean filtersChange =
+                next.coverage() != split.coverage() || next.hasNewTables() != split.hasNewTables();
         split = next;
+        if (filtersChange) {
+            chainHandlers();
+        }
+    }
+
+    /** Shortly before the present by the server's clock, and never behind the watermark. */
+    private long rereadEventMillis() {
+        long settled = session().clock().nowMillis() - LogClock.MARGIN_MILLIS;
+        return Math.max(settled - Math.floorMod(settled, 1000), flushedWatermark + 1);
     }
 
     private void checkEnd(ChangeReader reader) {
@@ -211,31 +260,33 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
     }
 
     @Override
-    public void lost(IOException cause) {
+    public void lost(IOException cause) throws IOException {
         batcher.discard();
+        rereads.disconnect();
         metrics.lost(cause);
     }
 
     @Override
+    public boolean wants(TableId table, Transaction transaction) {
+        rereads.passing(table, transaction);
+        return true;
+    }
+
+    @Override
     public void hiddenTable(TableId table, String grant) {
-        if (channel.own().snapshot() != ChannelSettings.Snapshot.NONE) {
-            throw new BinlogException(
-                    "The table "
-                            + table
-                            + " has changes in the binlog, but the user could not see it when the snapshot was taken, so its earlier rows are missing. Run "
-                            + grant
-                            + " and start again without state, or leave the table out with 'tables.exclude'.");
-        }
+        policy.hiddenTable(table, grant);
     }
 
     @Override
     public void change(Change change, Transaction transaction) {
+        policy.change(change);
         batcher.change(change, transaction.commitMillis());
     }
 
     @Override
     public void statement(LoggedStatement statement, Transaction transaction) {
-        unlogged.check(statement);
+        statement.effects().forEach(effect -> rereads.passing(effect.table(), transaction));
+        policy.statement(statement, split, transaction);
         batcher.statement(statement, transaction.commitMillis());
     }
 
@@ -251,5 +302,6 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
                             + " has a commit time behind SOURCE_WATERMARK(), so windows drop its rows. Declare a watermark whose delay covers the longest statement, and a replica's lag.");
         }
         batcher.commit(origin);
+        hasCommitted = true;
     }
 }

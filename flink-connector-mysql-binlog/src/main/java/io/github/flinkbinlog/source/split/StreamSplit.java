@@ -6,6 +6,7 @@ import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.snapshot.KeyRange;
+import io.github.flinkbinlog.snapshot.Reread;
 import io.github.flinkbinlog.snapshot.SnapshotCoverage;
 import java.util.List;
 import javax.annotation.Nullable;
@@ -14,8 +15,8 @@ import javax.annotation.Nullable;
  * The log from an offset on: a channel's stream, or one file of it.
  *
  * @param end where one file's split ends, or what {@code latest-offset} turned out to be
- * @param coverage what the snapshot gave out, until the stream has passed it
- * @param newTables tables that a restore added, whose snapshot comes before the stream goes on
+ * @param coverage what the snapshot emitted, until the stream has passed it
+ * @param rereads the tables that are being read beside the stream, or wait for that
  */
 @Internal
 public record StreamSplit(
@@ -24,30 +25,46 @@ public record StreamSplit(
         ResumeState progress,
         @Nullable LogOffset end,
         SnapshotCoverage coverage,
-        List<KeyRange> newTables)
+        List<Reread> rereads)
         implements BinlogSplit {
+
     /** The number of a channel's last split, which reads to the channel's own end. */
     public static final int LAST = -1;
 
+    public static StreamSplit of(
+            String channel, int number, ResumeState from, @Nullable LogOffset end) {
+        return new StreamSplit(channel, number, from, end, SnapshotCoverage.NONE, List.of());
+    }
+
     public static StreamSplit last(String channel, ResumeState from, @Nullable LogOffset end) {
-        return new StreamSplit(channel, LAST, from, end, SnapshotCoverage.NONE, List.of());
+        return of(channel, LAST, from, end);
     }
 
     /** Whether a snapshot is still to be read, or the stream has not yet caught up with one. */
     public boolean isInSnapshot() {
-        return coverage != SnapshotCoverage.NONE || !newTables.isEmpty();
+        return coverage != SnapshotCoverage.NONE || hasNewTables();
+    }
+
+    public boolean hasNewTables() {
+        return !rereads.isEmpty()
+                && rereads.stream()
+                        .anyMatch(reread -> reread.purpose() == Reread.Purpose.NEW_TABLE);
     }
 
     public StreamSplit with(ResumeState newProgress) {
-        return new StreamSplit(channel, number, newProgress, end, coverage, newTables);
+        return new StreamSplit(channel, number, newProgress, end, coverage, rereads);
     }
 
     public StreamSplit withEnd(LogOffset newEnd) {
-        return new StreamSplit(channel, number, progress, newEnd, coverage, newTables);
+        return new StreamSplit(channel, number, progress, newEnd, coverage, rereads);
     }
 
-    public StreamSplit withSnapshot(SnapshotCoverage newCoverage, List<KeyRange> toRead) {
-        return new StreamSplit(channel, number, progress, end, newCoverage, toRead);
+    public StreamSplit withCoverage(SnapshotCoverage newCoverage) {
+        return new StreamSplit(channel, number, progress, end, newCoverage, rereads);
+    }
+
+    public StreamSplit withRereads(List<Reread> newRereads) {
+        return new StreamSplit(channel, number, progress, end, coverage, newRereads);
     }
 
     @Override
@@ -56,16 +73,37 @@ public record StreamSplit(
         progress.writeTo(out);
         out.optional(end, LogOffset::writeTo);
         coverage.writeTo(out);
-        out.list(newTables, KeyRange::writeTo);
+        out.list(rereads, Reread::writeTo);
     }
 
     static StreamSplit readFrom(ByteCursor in) {
-        return new StreamSplit(
-                in.lenencString(),
-                in.i32(),
-                ResumeState.readFrom(in),
-                in.optional(LogOffset::readFrom),
-                SnapshotCoverage.readFrom(in),
-                in.list(KeyRange::readFrom));
+        StreamSplit split =
+                of(
+                                in.lenencString(),
+                                in.i32(),
+                                ResumeState.readFrom(in),
+                                in.optional(LogOffset::readFrom))
+                        .withCoverage(SnapshotCoverage.readFrom(in));
+        return in.formatVersion() == 1
+                ? split.withNewTables(in.list(KeyRange::readFrom))
+                : split.withRereads(in.list(Reread::readFrom));
+    }
+
+    /**
+     * Version 1 read new tables while the stream stood still, so the rows that it has emitted lie
+     * ahead of the stream, as those of a first snapshot do.
+     */
+    private StreamSplit withNewTables(List<KeyRange> ranges) {
+        List<KeyRange> emitted =
+                ranges.stream()
+                        .filter(range -> !range.pieces().isEmpty())
+                        .map(range -> range.done() ? range : range.finished(progress.offset()))
+                        .toList();
+        return withCoverage(emitted.isEmpty() ? coverage : coverage.with(emitted))
+                .withRereads(
+                        ranges.stream()
+                                .filter(range -> !range.done())
+                                .map(Reread::ofNewTable)
+                                .toList());
     }
 }

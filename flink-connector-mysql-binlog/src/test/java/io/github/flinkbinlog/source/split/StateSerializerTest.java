@@ -59,7 +59,7 @@ class StateSerializerTest {
         byte[] bytes =
                 serializer.serialize(
                         StreamSplit.last("default", start, null)
-                                .withSnapshot(SnapshotCoverage.NONE.with(ranges), List.of()));
+                                .withCoverage(SnapshotCoverage.NONE.with(ranges)));
         assertThat(bytes.length).isLessThan(500_000);
         assertThat(serializer.serialize(serializer.deserialize(serializer.getVersion(), bytes)))
                 .isEqualTo(bytes);

@@ -1,0 +1,61 @@
+package io.github.flinkbinlog.source.reader;
+
+import io.github.flinkbinlog.change.Change;
+import io.github.flinkbinlog.change.LoggedStatement;
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.reader.ChangeHandler;
+import io.github.flinkbinlog.change.transaction.ResumeState;
+import io.github.flinkbinlog.change.transaction.Transaction;
+import io.github.flinkbinlog.reread.RereadQueue;
+import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.snapshot.Reread;
+import io.github.flinkbinlog.source.split.StreamSplit;
+import java.io.IOException;
+
+/**
+ * Decides what a stream does about changes that the binlog does not hold as rows: which of them
+ * stop the job, and which put a table into the {@link RereadQueue}. Used by the stream's thread.
+ */
+interface RereadPolicy {
+
+    /** Goes back to the state of a split. */
+    default void restore(StreamSplit split) {}
+
+    /** The split, with this policy's present state. */
+    default StreamSplit save(StreamSplit split) {
+        return split;
+    }
+
+    /** Whether the log has to be opened again, with {@link #prepare} first. */
+    default boolean needsPreparing() {
+        return false;
+    }
+
+    /** Asks the server what the policy has to know. Returns the progress to read on from. */
+    default ResumeState prepare(Binlog log, ResumeState progress) throws IOException {
+        return progress;
+    }
+
+    /** A handler that sees every change before any is dropped as already emitted. */
+    default ChangeHandler watch(ChangeHandler next) {
+        return next;
+    }
+
+    default void change(Change change) {}
+
+    /**
+     * @param before the stream's state before the statement
+     */
+    void statement(LoggedStatement statement, StreamSplit before, Transaction transaction);
+
+    /** Rows have come for a table that the first snapshot could not see. */
+    void hiddenTable(TableId table, String grant);
+
+    /** Called between two transactions, before a batch is flushed. */
+    default void batchEnds(Binlog log, ResumeState progress) throws IOException {}
+
+    /** Called before the first rows of a whole table's read. Returns the read to go on with. */
+    default Reread starting(Reread reread) {
+        return reread;
+    }
+}
