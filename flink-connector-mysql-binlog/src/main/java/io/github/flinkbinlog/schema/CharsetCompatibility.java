@@ -14,6 +14,10 @@ public final class CharsetCompatibility {
     private static final Set<String> ALL_OF_UNICODE =
             Set.of("utf8mb4", "utf16", "utf16le", "utf32", "gb18030");
     private static final Set<String> BASIC_PLANE = Set.of("utf8mb3", "ucs2");
+
+    /** These have a second code for some ASCII signs: sjis stores a backslash as 0x815F. */
+    private static final Set<String> REPEATS_PUNCTUATION = Set.of("sjis", "ujis", "armscii8");
+
     private static final int EUC_THREE_BYTE_LEAD = 0x8f;
     private static final Map<CharacterSet, BitSet> CHARACTERS = new ConcurrentHashMap<>();
 
@@ -42,6 +46,14 @@ public final class CharsetCompatibility {
             case "utf32" -> 4;
             default -> 1;
         };
+    }
+
+    /** Returns whether a text is sure to be stored with the bytes that it has in ASCII. */
+    public static boolean storesAsAscii(CharacterSet charset, String text) {
+        return minBytes(charset) == 1
+                && text.chars().allMatch(c -> c < 0x80)
+                && holds(charset, text)
+                && (!REPEATS_PUNCTUATION.contains(charset.name()) || text.matches("[\\w ]*"));
     }
 
     /** Returns false if the server would store a question mark for some character of the text. */

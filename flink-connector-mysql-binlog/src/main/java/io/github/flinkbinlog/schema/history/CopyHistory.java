@@ -62,8 +62,11 @@ record CopyHistory(
                 oldNames.put(Column.key(change.column().name()), Column.key(change.name()));
             }
         }
+        // MariaDB lets one statement drop a column, add another of its name, and change that one.
+        Map<String, String> afterDrops = Map.copyOf(next);
         oldNames.values().forEach(oldName -> next.put(oldName, ""));
-        oldNames.forEach((name, oldName) -> next.put(name, origins.getOrDefault(oldName, oldName)));
+        oldNames.forEach(
+                (name, oldName) -> next.put(name, afterDrops.getOrDefault(oldName, oldName)));
         Set<String> changedNow = union(changedWhileFilled, changed);
         oldNames.forEach(
                 (name, oldName) -> {

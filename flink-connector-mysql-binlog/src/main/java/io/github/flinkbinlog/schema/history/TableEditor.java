@@ -12,6 +12,7 @@ import io.github.flinkbinlog.schema.sql.DeclaredType;
 import io.github.flinkbinlog.schema.sql.SqlDialect;
 import io.github.flinkbinlog.schema.sql.UnreadableStatementException;
 import io.github.flinkbinlog.value.ColumnType;
+import io.github.flinkbinlog.value.charset.CharacterSet;
 import io.github.flinkbinlog.value.charset.Collation;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -101,7 +102,8 @@ final class TableEditor {
                         .reduce(CharsetClause.UNSTATED, CharsetClause::overriddenBy);
         collation = encoding.resolve(before.collation(), database, dialect);
         if (all(AlterClause.Convert.class)
-                .anyMatch(c -> !Objects.equals(c.encoding().charset(), encoding.charset()))) {
+                .map(c -> c.encoding().resolve(before.collation(), database, dialect))
+                .anyMatch(target -> !Objects.equals(charsetOf(target), charsetOf(collation)))) {
             throw new UnreadableStatementException(
                     "it converts to one character set and defaults to another");
         }
@@ -125,6 +127,10 @@ final class TableEditor {
                         new Slot(changes.getOrDefault(old.key(), this::converted).apply(old), old));
             }
         }
+    }
+
+    private static @Nullable CharacterSet charsetOf(@Nullable Collation collation) {
+        return collation == null ? null : collation.charset();
     }
 
     /** MariaDB lets a generated column's input be renamed, and rewrites the expression. */
@@ -154,7 +160,7 @@ final class TableEditor {
         return converts ? column.withType(DeclaredType.convert(column.type(), collation)) : column;
     }
 
-    /** Beside CONVERT TO, MySQL 8 sizes a TEXT by the old column, whatever size is declared. */
+    /** Beside CONVERT TO, MySQL 8 sizes any TEXT but a LONGTEXT by the old column. */
     private Column redeclared(Column old, DeclaredColumn declared) {
         Column column = resolve(declared);
         boolean sizedByOld =
@@ -162,13 +168,19 @@ final class TableEditor {
                         && !dialect.mariaDb()
                         && dialect.version() >= 80000
                         && column.type().kind() == ColumnType.Kind.TEXT
+                        && column.type().length() <= Integer.MAX_VALUE
                         && declared.type().textChars() == 0;
+        Collation from = old.type().collation();
+        Collation to = column.type().collation();
         if (!sizedByOld) {
             return column;
-        } else if (old.type().kind() != ColumnType.Kind.TEXT) {
+        } else if (!old.type().kind().isText() || from == null || to == null) {
             throw new UnreadableStatementException("it converts a column that it makes a TEXT");
         }
-        return column.withType(DeclaredType.convert(old.type(), column.type().collation()));
+        // The server takes the old length for bytes, although that of a VARCHAR is in characters.
+        long chars = Math.max(1, old.type().length() / from.charset().maxBytes());
+        ColumnType sized = ColumnType.of(ColumnType.Kind.TEXT, chars * to.charset().maxBytes(), 0);
+        return column.withType(sized.withCollation(to));
     }
 
     private Column resolve(DeclaredColumn column) {

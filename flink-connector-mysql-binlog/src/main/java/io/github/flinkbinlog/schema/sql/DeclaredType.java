@@ -79,16 +79,12 @@ public record DeclaredType(
             return type;
         } else if (type.kind().hasLabels()) {
             // The server keeps the labels' bytes, and reads them in the new character set.
-            boolean ascii =
-                    type.labels().stream()
-                            .flatMapToInt(String::chars)
-                            .allMatch(c -> c < 128 && c != '?');
+            String labels = String.join("", type.labels());
             boolean kept =
-                    ascii
-                            && CharsetCompatibility.minBytes(from.charset()) == 1
+                    !labels.contains("?")
+                            && CharsetCompatibility.storesAsAscii(from.charset(), labels)
                             && CharsetCompatibility.minBytes(to.charset()) == 1
-                            && CharsetCompatibility.holds(
-                                    to.charset(), String.join("", type.labels()))
+                            && CharsetCompatibility.holds(to.charset(), labels)
                             && !(to.charset().isBinary() && from.charset().maxBytes() > 1);
             if (!kept && !CharsetCompatibility.sameBytes(from.charset(), to.charset())) {
                 throw new UnreadableStatementException("it changes what the bytes of labels mean");

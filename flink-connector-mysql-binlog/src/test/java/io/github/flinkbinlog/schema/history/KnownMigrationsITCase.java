@@ -39,6 +39,8 @@ class KnownMigrationsITCase {
             TEXT CHARSET latin1 | 'é' | CONVERT TO CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci | sql_mode = ''
             TEXT CHARSET latin1 | 'é' | CONVERT TO CHARACTER SET utf8mb4, MODIFY c MEDIUMTEXT NOT NULL
             TEXT | 'é' | MODIFY c LONGTEXT, CONVERT TO CHARACTER SET utf8mb4
+            TEXT | 'é' | MODIFY c MEDIUMTEXT, CONVERT TO CHARACTER SET utf8mb4
+            VARCHAR(63) CHARSET utf8 | 'é' | MODIFY c TEXT, CONVERT TO CHARACTER SET utf8mb4
             JSON | '["😀"]' | MODIFY c LONGTEXT | sql_mode = ''
             ENUM('a','b') | 'b' | MODIFY `c` ENUM('new', 'a', 'b') NOT NULL DEFAULT 'new'
             ENUM('a','b','c') | 'c' | MODIFY `c` ENUM('a', 'c')
@@ -105,7 +107,9 @@ class KnownMigrationsITCase {
     @EveryFlavor
     void changedValuesStopTheJob(Flavor flavor) throws Exception {
         String blob = "MEDIUMBLOB | REPEAT('x', 65540) | MODIFY c BLOB";
-        check(flavor, HARMFUL + (flavor == Flavor.MYSQL_57 ? blob : ""), true);
+        String label =
+                "ENUM('p\\\\q') CHARSET sjis | 1 | CONVERT TO CHARSET latin1 | sql_mode = ''\n";
+        check(flavor, HARMFUL + (flavor == Flavor.MYSQL_57 ? label + blob : ""), true);
     }
 
     @Test

@@ -5,9 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.github.flinkbinlog.schema.StatementEffect;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.schema.sql.AlterClause;
+import io.github.flinkbinlog.schema.sql.ParsedStatement;
+import io.github.flinkbinlog.schema.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -174,5 +178,19 @@ class OnlineSwapsTest {
     void ddlOnAnEmptyTableIsHarmless(String steps, String expected) {
         assertThat(effects("t(_\\d)?", "t", "CREATE TABLE t_1 LIKE t; " + steps))
                 .isEqualTo(Objects.requireNonNullElse(expected, ""));
+    }
+
+    @Test
+    void onMariaDbAColumnThatIsDroppedAddedAndModifiedAtOnceIsReplaced() {
+        Statement statement =
+                Scripts.statement(
+                        Scripts.MARIADB, "ALTER TABLE _t_gho DROP b, ADD b INT, MODIFY b BIGINT");
+        List<AlterClause> clauses =
+                ((ParsedStatement.AlterTable) statement.command()).alterations();
+
+        CopyHistory history =
+                CopyHistory.start(null).after(clauses, List.of(), List.of(), List.of());
+
+        assertThat(history.isReplaced("b")).isTrue();
     }
 }

@@ -11,10 +11,12 @@ import io.github.flinkbinlog.schema.history.RandomMigrations.Migration;
 import io.github.flinkbinlog.testing.EveryFlavor;
 import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.TestServer;
+import io.github.flinkbinlog.value.charset.CharacterSet;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** No random migration, direct or by an online swap, makes a job silently wrong. */
 class RandomMigrationsITCase {
@@ -74,7 +76,8 @@ class RandomMigrationsITCase {
                 if (VERBOSE && !needless.isEmpty()) {
                     System.out.println("Needless: " + needless + " " + step);
                 }
-                if (migration.alter().contains("CONVERT TO") && hasWideLabels(migrations.table())) {
+                if (migration.alter().contains("CONVERT TO")
+                        && mayHaveInvalidLabels(before, migrations.table())) {
                     note(oracle.takeFaults(), step);
                     oracle.endJobs();
                     return;
@@ -89,12 +92,20 @@ class RandomMigrationsITCase {
         }
     }
 
-    /** CONVERT TO keeps the bytes of labels, which then may not be UTF-16 that anyone can read. */
-    private static boolean hasWideLabels(TableDefinition table) {
+    /**
+     * CONVERT TO keeps the bytes of labels, which then may be no valid text. The server itself
+     * changes such labels at the next ALTER.
+     */
+    private static boolean mayHaveInvalidLabels(TableDefinition before, TableDefinition after) {
+        return labelCharsets(after).anyMatch(charset -> CharsetCompatibility.minBytes(charset) > 1)
+                || labelCharsets(before).anyMatch(charset -> charset.name().equals("sjis"));
+    }
+
+    private static Stream<CharacterSet> labelCharsets(TableDefinition table) {
         return table.columns().stream()
                 .map(Column::type)
                 .filter(type -> type.kind().hasLabels() && type.collation() != null)
-                .anyMatch(type -> CharsetCompatibility.minBytes(type.collation().charset()) > 1);
+                .map(type -> type.collation().charset());
     }
 
     private void note(List<String> found, String step) {
