@@ -50,7 +50,7 @@ public class FileBinlog extends Binlog {
     @Override
     public LogOffset end() throws IOException {
         List<String> names = files();
-        return offsetAt(names.get(names.size() - 1), null);
+        return offsetAt(startOf(names.get(names.size() - 1)), null);
     }
 
     @Override

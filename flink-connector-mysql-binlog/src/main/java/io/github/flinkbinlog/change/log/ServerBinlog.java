@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.change.log;
 
+import io.github.flinkbinlog.transport.DumpException;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.Message;
@@ -40,6 +41,8 @@ public class ServerBinlog extends Binlog {
 
     /** A log that continues an offset by position keeps the name that the offset has for it. */
     private String identity;
+
+private @Nullable Long createdSeconds;
 
     private ServerBinlog(Server server, LogIdentity identity) {
         this.server = server;
@@ -186,7 +189,29 @@ public class ServerBinlog extends Binlog {
     @Override
     public LogOffset end() throws IOException {
         FilePosition end = server.endPosition();
-        return offsetAt(end.file(), end);
+        return offsetAt(startOf(end.file()), end);
+    }
+
+    /** As {@link #end()}, but it reads only what follows an offset that this log contains. */
+    public LogOffset endAfter(LogOffset known) throws IOException {
+        FilePosition end = server.endPosition();
+        if (known.position().equals(end)) {
+            return known;
+        }
+        return offsetAt(known.position().file().equals(end.file()) ? known : startOf(end.file()), end);
+    }
+
+    /** When the oldest file was begun, as of the first call. It tells a reset log from the former one. */
+    public long createdSeconds() throws IOException {
+        for (int attempt = 1; createdSeconds == null; attempt++) {
+            try {
+                createdSeconds = createdSeconds(files().get(0));
+            } catch (DumpException e) {
+                // The file may have been purged since it was listed, or deleted by hand.
+                createdSeconds = attempt == 1 ? null : createdSeconds(endPosition().file());
+            }
+        }
+        return createdSeconds;
     }
 
     /** A heartbeat's position has only 32 bits. */

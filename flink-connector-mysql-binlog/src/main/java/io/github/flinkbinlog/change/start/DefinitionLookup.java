@@ -1,5 +1,7 @@
 package io.github.flinkbinlog.change.start;
 
+import io.github.flinkbinlog.transport.SharedByKey.Share;
+import io.github.flinkbinlog.schema.history.StatementNeeds;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.Log;
@@ -39,7 +41,7 @@ import javax.annotation.Nullable;
  * that was logged since. Where that is not exact, it replays the DDL of the earlier files.
  */
 @Internal
-public final class DefinitionLookup {
+public final class DefinitionLookup implements AutoCloseable {
     private static final Log LOG = Log.of(DefinitionLookup.class);
 
     private static final int ATTEMPTS = 5;
@@ -47,7 +49,7 @@ public final class DefinitionLookup {
     /** How much of the earlier log is searched for a table's CREATE. */
     private static final long SEARCH_LIMIT_BYTES = 8L << 30;
 
-    private record Logged(Statement statement, Transaction transaction) {}
+    
 
     private final Binlog log;
     private final ServerBinlog live;
@@ -62,9 +64,10 @@ public final class DefinitionLookup {
     private SchemaState present;
     private FilePosition end;
 
-    DefinitionLookup(ServerBinlog log, LogOffset offset, TableFilter tables) {
-        this(log, log, offset, tables);
-    }
+    /** Whether all before the offset is known to be visible. */
+    private boolean visibleUpToOffset;
+
+    private @Nullable Share<DdlIndex> index;
 
     /**
      * @param log the log that the offset lies in: the server's own, or an archive that leads to it
@@ -79,6 +82,13 @@ public final class DefinitionLookup {
         end = offset.position();
     }
 
+    /** A look-up at an offset before which all is known to be visible. */
+    static DefinitionLookup afterVisible(ServerBinlog log, LogOffset offset, TableFilter tables) {
+        DefinitionLookup lookup = new DefinitionLookup(log, log, offset, tables);
+        lookup.visibleUpToOffset = true;
+        return lookup;
+    }
+
     /**
      * The definitions at an offset, as far as they can be known exactly. With no server, those are
      * the ones that the DDL before the offset gives.
@@ -88,9 +98,10 @@ public final class DefinitionLookup {
     public static SchemaState definitionsAt(
             Binlog log, LogOffset offset, TableFilter tables, boolean complete) throws IOException {
         ServerBinlog live = log.live();
-        return live == null
-                ? log.replayDdl(SchemaState.empty(tables), log.files().get(0), offset.position())
-                : new DefinitionLookup(log, live, offset, tables).find(complete);
+        if (live == null) {
+ return log.replayDdl(SchemaState.empty(tables), log.files().get(0), offset.position());
+}
+try (DefinitionLookup lookup = new DefinitionLookup(log, live, offset, tables)) { return lookup.find(complete); }
     }
 
     /**
@@ -99,9 +110,8 @@ public final class DefinitionLookup {
     public static SchemaState searchWholeLog(Binlog log, LogOffset offset, TableFilter tables)
             throws IOException {
         ServerBinlog live = log.live();
-        return live == null
-                ? definitionsAt(log, offset, tables, false)
-                : new DefinitionLookup(log, live, offset, tables).findInWholeLog();
+        if (live == null) { return definitionsAt(log, offset, tables, false); }
+try (DefinitionLookup lookup = new DefinitionLookup(log, live, offset, tables)) { return lookup.findInWholeLog(); }
     }
 
     /**
@@ -180,48 +190,14 @@ public final class DefinitionLookup {
             present = definition == null ? present : present.with(definition);
         }
         end = live.server().endPosition();
-        boolean visibleUpToOffset =
-                horizon.isSettled()
-                        ? horizon.position().compareTo(offset.position()) >= 0
-                        : !horizon.position().file().equals(offset.position().file());
-        LogOffset from =
-                visibleUpToOffset || !log.identity().equals(live.identity())
-                        ? offset
-                        : log.startOf(offset.position().file());
-        if (!from.position().file().equals(end.file())) {
-            LOG.info(
-                    "Scanning the binlog from {} to {} for DDL, to find the table definitions at {}.",
-                    from.position(),
-                    end,
-                    offset.position());
-        }
-        List<Logged> statements = new ArrayList<>();
-        Set<TableId> toBeRead = new HashSet<>();
-        try (LogCursor cursor = log.scanToServer(from, end)) {
-            for (Event event = cursor.next(); event != null; event = cursor.next()) {
-                Transaction transaction = cursor.transaction();
-                if (transaction != null && transaction.hasEnded() && isServers(transaction)) {
-                    horizon.observe(transaction);
-                }
-                Statement ddl = cursor.ddl(event);
-                if (transaction == null) {
-                    continue;
-                }
-                if (ddl != null && cursor.isRepeat(transaction)) {
-                    requireNoEarlierRows(new Logged(ddl, transaction), toBeRead);
-                } else if (ddl != null) {
-                    statements.add(new Logged(ddl, transaction));
-                } else if (offset.ahead()
-                        && event.type() == EventType.TABLE_MAP
-                        && !offset.includes(transaction)) {
-                    TableMapEvent map = (TableMapEvent) event.body();
-                    toBeRead.add(new TableId(map.database(), map.table()));
-                }
-            }
-        }
+        visibleUpToOffset |= horizon.coversDdlBefore(offset);
+        LogOffset from = visibleUpToOffset || !log.identity().equals(live.identity()) ? offset : log.startOf(offset.position().file());
+        DdlScan scan = scanToEnd(from);
+        scan.witnesses().stream().filter(this::isServers).forEach(horizon::observe);
+        scan.repeats().forEach(this::requireNoEarlierRows);
         since.clear();
         Set<TableId> unsure = new HashSet<>();
-        for (Logged logged : statements) {
+        for (DdlScan.Logged logged : scan.statements()) {
             if (!offset.includes(logged.transaction())) {
                 since.add(logged.statement());
             }
@@ -234,15 +210,36 @@ public final class DefinitionLookup {
         return unsure;
     }
 
+    /** What a scan of an archive or after a GTID set with gaps finds depends on its start, so it is not shared. */
+    private DdlScan scanToEnd(LogOffset from) throws IOException {
+        if (log == live && !from.ahead()) {
+            return index().read(live, from.position(), end);
+        }
+        if (!from.position().file().equals(end.file())) {
+            LOG.info("Scanning the binlog from {} to {} for DDL, to find the table definitions at {}.", from.position(), end, offset.position());
+        }
+        try (LogCursor cursor = log.scanToServer(from, end)) {
+            return DdlScan.read(cursor, from);
+        }
+    }
+
+    private DdlIndex index() throws IOException {
+        if (index == null) {
+            index = DdlIndex.join(live);
+        }
+        return index.get();
+    }
+
     /** If not, it is from an archive, and the server applied it long ago. */
     private boolean isServers(Transaction transaction) {
         return transaction.server().equals(live.identity());
     }
 
     /** DDL in the offset's GTID set counts as done, so it must not follow rows that are not. */
-    private void requireNoEarlierRows(Logged done, Set<TableId> toBeRead) {
+    private void requireNoEarlierRows(DdlScan.Repeat repeat) {
+DdlScan.Logged done = repeat.ddl();
         for (StatementEffect effect : present.apply(done.statement()).effects()) {
-            if (toBeRead.contains(effect.table())) {
+            if (repeat.unreadBefore().contains(effect.table())) {
                 throw new BinlogException(
                         "The GTID set to start after holds "
                                 + done.transaction().gtid()
@@ -269,8 +266,25 @@ public final class DefinitionLookup {
         return false;
     }
 
+    /** Whether some captured table may have no definition at some place after the offset. */
+    private boolean losesDefinition(SchemaState past) {
+        SchemaState schemas = past;
+        for (Statement statement : since) {
+            StatementNeeds needs = schemas.needsOf(statement);
+            SchemaState next = schemas.apply(statement).schemas();
+            if (needs.dropsCapturedDatabase() || (needs.concernsCapturedTables() && !(schemas.knowsAllCaptured() && next.knowsAllCaptured()))) {
+                return true;
+            }
+            schemas = next;
+        }
+        return false;
+    }
+
     /** Goes through the log as the reader will, and finds a table whose rows it could not read. */
     private @Nullable TableId firstUnreadable(SchemaState past) throws IOException {
+        if (!losesDefinition(past)) {
+            return null;
+        }
         SchemaState schemas = past;
         int passed = 0;
         TableMapCache maps = new TableMapCache(tables::matches);
@@ -321,28 +335,32 @@ public final class DefinitionLookup {
     /**
      * A CREATE TABLE that names no character set took its database's default. That is the default
      * at the offset, unless an ALTER DATABASE lies between the two. If the files turn out to have
-     * one, they are read again without that default.
+     * one, their DDL is replayed without that default.
      */
     private SchemaState replayEarlierDdl(SchemaState defaults) throws IOException {
-        SchemaState unaltered = defaults;
+        List<Statement> earlier = earlierDdl();
         SchemaState schemas = defaults;
-        String file = firstFileToSearch();
-        LOG.info(
-                "Scanning the binlog from {} to {} for the DDL that created the captured tables.",
-                file,
-                offset.position());
-        try (LogCursor cursor = log.scan(file, offset.position())) {
-            for (Event event = cursor.next(); event != null; event = cursor.next()) {
-                Statement ddl = cursor.ddl(event);
-                if (ddl != null) {
-                    schemas = schemas.apply(ddl).schemas();
-                    unaltered = unaltered.withoutDefaultSetBy(ddl);
-                }
+        for (Statement ddl : earlier) {
+            schemas = schemas.withoutDefaultSetBy(ddl);
+        }
+        for (Statement ddl : earlier) {
+            schemas = schemas.apply(ddl).schemas();
+        }
+        return schemas;
+    }
+
+    private List<Statement> earlierDdl() throws IOException {
+        LogOffset from = log.startOf(firstFileToSearch());
+        LOG.info("Searching the binlog from {} to {} for the DDL that created the captured tables.", from.position().file(), offset.position());
+        DdlScan scan;
+        if (log == live) {
+            scan = index().read(live, from.position(), offset.position());
+        } else {
+            try (LogCursor cursor = log.scan(from, offset.position())) {
+                scan = DdlScan.read(cursor, from);
             }
         }
-        return unaltered.equals(defaults)
-                ? schemas
-                : log.replayDdl(unaltered, file, offset.position());
+        return scan.statements().stream().map(DdlScan.Logged::statement).toList();
     }
 
     private String firstFileToSearch() throws IOException {
@@ -356,5 +374,12 @@ public final class DefinitionLookup {
             }
         }
         return first;
+    }
+
+    @Override
+    public void close() {
+        if (index != null) {
+            index.close();
+        }
     }
 }

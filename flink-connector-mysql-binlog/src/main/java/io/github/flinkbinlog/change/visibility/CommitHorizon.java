@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.change.visibility;
 
+import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.transaction.Transaction;
@@ -56,16 +57,16 @@ public abstract sealed class CommitHorizon permits MySqlHorizon, MariaDbHorizon 
         return position;
     }
 
-    /** Whether all before the position is visible, except MariaDB's XA and unordered commits. */
-    public abstract boolean isSettled();
-
     /** Takes note of a transaction, which may prove that earlier ones had committed. */
     public abstract void observe(Transaction transaction);
 
     /** Whether a transaction is proven to be visible, given those observed so far. */
     public abstract boolean covers(Transaction transaction);
 
-    /** The oldest file that may contain a transaction which is not visible yet. */
+    /** Whether all DDL before an offset of this server is proven to be visible. */
+public boolean coversDdlBefore(LogOffset offset) { return position.compareTo(offset.position()) >= 0; }
+
+/** The oldest file that may contain a transaction which is not visible yet. */
     abstract String firstFileInDoubt(ServerBinlog log) throws IOException;
 
     /**

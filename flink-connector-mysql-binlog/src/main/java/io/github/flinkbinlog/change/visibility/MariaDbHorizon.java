@@ -85,11 +85,6 @@ final class MariaDbHorizon extends CommitHorizon {
     }
 
     @Override
-    public boolean isSettled() {
-        return true;
-    }
-
-    @Override
     public void observe(Transaction transaction) {
         xa.observe(transaction);
     }

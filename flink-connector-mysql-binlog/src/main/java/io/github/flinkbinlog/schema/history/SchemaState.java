@@ -90,6 +90,12 @@ public final class SchemaState {
                 .toList();
     }
 
+    /** Returns whether each captured table has a definition, or is known not to exist. */
+    public boolean knowsAllCaptured() {
+        return known.marks.values().stream().allMatch(MutableSchemaState.Presence.ABSENT::equals)
+                && known.databases.entrySet().stream().allMatch(database -> database.getValue().complete() || !known.filter.matchesDatabase(database.getKey()));
+    }
+
     /** Returns the known tables that the filter leaves out as copies of online schema changes. */
     public List<TableId> workingCopies() {
         return known.others.keySet().stream().filter(known.filter::isWorkingCopy).toList();

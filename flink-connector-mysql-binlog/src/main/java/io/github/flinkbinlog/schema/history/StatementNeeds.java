@@ -1,5 +1,8 @@
 package io.github.flinkbinlog.schema.history;
 
+import io.github.flinkbinlog.schema.sql.AlterClause;
+import java.util.Locale;
+import java.util.stream.Stream;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.schema.sql.ParsedStatement;
@@ -18,6 +21,55 @@ public final class StatementNeeds {
         this.known = known;
         this.statement = statement;
         this.swaps = new OnlineSwaps(known, statement);
+    }
+
+    /** Returns whether the statement names a captured table, a copy of one, or a captured database. */
+    public boolean concernsCapturedTables() {
+        ParsedStatement command = statement.command();
+        if (command instanceof ParsedStatement.CreateDatabase create) {
+            return isCaptured(create.name());
+        } else if (command instanceof ParsedStatement.AlterDatabase alter) {
+            return isCaptured(alter.name());
+        } else if (command instanceof ParsedStatement.DropDatabase drop) {
+            return isCaptured(drop.name());
+        }
+        return tablesNamedBy(command)
+                .flatMap(id -> Stream.of(id, known.widestKey(id)))
+                .anyMatch(id -> known.filter.matches(id) || known.filter.isWorkingCopy(id));
+    }
+
+    /** Returns whether the statement may drop captured tables without naming them. */
+    public boolean dropsCapturedDatabase() {
+        ParsedStatement command = statement.command();
+        return (command instanceof ParsedStatement.DropDatabase
+                || (command instanceof ParsedStatement.CreateDatabase create && create.ifTaken() == ParsedStatement.IfTaken.REPLACE)) && concernsCapturedTables();
+    }
+
+    private boolean isCaptured(String database) {
+        return known.filter.matchesDatabase(database) || known.filter.matchesDatabase(database.toLowerCase(Locale.ROOT));
+    }
+
+    /** The tables that a statement changes, or hides behind a temporary one. */
+    private static Stream<TableId> tablesNamedBy(ParsedStatement command) {
+        if (command instanceof ParsedStatement.CreateTable create) {
+            return Stream.of(create.table());
+        } else if (command instanceof ParsedStatement.AlterTable alter) {
+            return Stream.concat(Stream.of(alter.table(), alter.target()),
+                    alter.alterations().stream().flatMap(clause -> clause instanceof AlterClause.MoveRows move ? Stream.ofNullable(move.other()) : Stream.empty()));
+        } else if (command instanceof ParsedStatement.RenameTables rename) {
+            return rename.steps().stream().flatMap(step -> Stream.of(step.from(), step.to()));
+        } else if (command instanceof ParsedStatement.DropTables drop) {
+            return drop.tables().stream();
+        } else if (command instanceof ParsedStatement.Truncate truncate) {
+            return Stream.of(truncate.table());
+        } else if (command instanceof ParsedStatement.CreateTemporary create) {
+            return Stream.of(create.table());
+        } else if (command instanceof ParsedStatement.DropTemporary drop) {
+            return drop.tables().stream();
+        } else if (command instanceof ParsedStatement.Write write) {
+            return write.targets().stream().map(ParsedStatement.Target::table);
+        }
+        return command instanceof ParsedStatement.Unreadable unreadable ? unreadable.tables().stream() : Stream.empty();
     }
 
     /** Returns the table that a captured one is created LIKE, if its definition is not known. */

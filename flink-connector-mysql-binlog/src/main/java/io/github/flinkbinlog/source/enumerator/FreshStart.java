@@ -1,5 +1,7 @@
 package io.github.flinkbinlog.source.enumerator;
 
+import io.github.flinkbinlog.schema.history.SchemaState;
+import io.github.flinkbinlog.change.start.SharedStarts;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogBoundary;
@@ -33,7 +35,13 @@ import javax.annotation.Nullable;
 
 /** Finds where a channel with no state starts, and checks that its tables fit the declaration. */
 final class FreshStart {
-    private final Channel channel;
+    private sealed interface Outcome {}
+
+private record Planned(ChannelPlan plan) implements Outcome {}
+
+private record ScanFirst(SharedStarts.LongScan scan) implements Outcome {}
+
+private final Channel channel;
     private final TableFilter tables;
 
     FreshStart(Channel channel) {
@@ -41,13 +49,20 @@ final class FreshStart {
         this.tables = channel.source().tables();
     }
 
-    ChannelPlan plan() throws IOException {
-        if (channel.own().server() != null) {
-            try (ServerBinlog log = channel.connect()) {
-                checkEnd(log);
-                return plan(log);
+    /** A long scan for DDL runs between two steps, so that it keeps no other table from the pool. */
+    ChannelPlan onServer(PlanningPool pool) throws IOException {
+        long asked = System.nanoTime();
+        try (SharedStarts starts = new SharedStarts(channel.server())) {
+            Outcome first = pool.forStart(channel, asked, log -> begin(log, starts));
+            if (first instanceof Planned planned) {
+                return planned.plan();
             }
+            ((ScanFirst) first).scan().run();
+            return pool.forStart(channel, asked, log -> withoutSnapshot(log, starts));
         }
+    }
+
+    ChannelPlan inFiles() throws IOException {
         try (Binlog log = channel.open()) {
             checkEnd(log);
             ResumeState start = new StartLocator(log).locate(channel.own().start(), tables);
@@ -62,48 +77,55 @@ final class FreshStart {
         }
     }
 
-    private ChannelPlan plan(ServerBinlog log) throws IOException {
-        ServerCatalog catalog = new ServerCatalog(log.server().connection());
+    private Outcome begin(ServerBinlog log, SharedStarts starts) throws IOException {
+        checkEnd(log);
         checkGrants(log.server());
-        ChannelPlan plan;
-        if (channel.own().snapshot() == ChannelSettings.Snapshot.NONE) {
-            ResumeState start = new StartLocator(log).locate(channel.own().start(), tables);
-            List<TableDefinition> atStart = start.schemas().captured();
-            // With thousands of tables, another look at the catalog takes seconds.
-            if (!fits(atStart)) {
-                validate(catalog.load(tables).captured(), atStart);
-            }
-            plan =
-                    streamOnly(
-                            start,
-                            channel.own().end() instanceof LogBoundary.Latest ? log.end() : null);
-        } else {
-            ResumeState start = StartLocator.beforeSnapshot(log, tables);
-            // A table whose DDL was in flight is missing from one of the two lists.
-            List<TableDefinition> present = catalog.load(tables).captured();
-            validate(present, start.schemas().captured());
-            List<TableId> ids =
-                    Stream.concat(start.schemas().captured().stream(), present.stream())
-                            .map(TableDefinition::id)
-                            .distinct()
-                            .sorted()
-                            .toList();
-            plan =
-                    new ChannelPlan(
-                            StreamSplit.last(channel.name(), start, null), ids, null, false, 0);
+        if (channel.own().snapshot() != ChannelSettings.Snapshot.NONE) {
+            return new Planned(withSnapshot(log, starts));
         }
+        SharedStarts.LongScan scan = starts.longScanFor(log, channel.own().start());
+        return scan == null ? new Planned(withoutSnapshot(log, starts)) : new ScanFirst(scan);
+    }
+
+    private ChannelPlan withoutSnapshot(ServerBinlog log, SharedStarts starts) throws IOException {
+        ResumeState start = starts.locate(log, channel.own().start(), tables);
+        List<TableDefinition> atStart = start.schemas().captured();
+        // With thousands of tables, another look at the catalog takes seconds.
+        if (!fits(atStart)) {
+            validate(log.presentTables(tables), atStart);
+        }
+        checkLogging(log, start.schemas());
+        return streamOnly(start, channel.endsAtServersEnd() ? starts.end(log) : null);
+    }
+
+    private ChannelPlan withSnapshot(ServerBinlog log, SharedStarts starts) throws IOException {
+        ResumeState start = starts.beforeSnapshot(log, tables);
+        // A table whose DDL was in flight is missing from one of the two lists.
+        List<TableDefinition> present = log.presentTables(tables);
+        validate(present, start.schemas().captured());
+        checkLogging(log, start.schemas());
+        List<TableId> ids =
+                Stream.concat(start.schemas().captured().stream(), present.stream())
+                        .map(TableDefinition::id)
+                        .distinct()
+                        .sorted()
+                        .toList();
+        return new ChannelPlan(StreamSplit.last(channel.name(), start, null), ids, null, false, 0);
+    }
+
+    /** Checks that the server logs the changes of these tables. */
+    private void checkLogging(ServerBinlog log, SchemaState schemas) throws IOException {
         if (channel.own().snapshot() != ChannelSettings.Snapshot.ONLY) {
-            warnOfGapsInLog(log.server(), catalog, plan.stream().progress().schemas().captured());
+            warnOfGapsInLog(log.server(), new ServerCatalog(log.connection()), schemas.captured());
         }
-        for (TableId copy : plan.stream().progress().schemas().workingCopies()) {
+        for (TableId copy : schemas.workingCopies()) {
             channel.warn(
                     "The table "
                             + copy
                             + " is not read, as its name is that of an online schema change's copy. To read it, give it a 'table-name' that does not match the original's name.");
         }
-        requireLogged(log, plan.stream().progress().schemas().captured());
-        return plan;
-    }
+        requireLogged(log, schemas.captured());
+        }
 
     /** A job needs no SELECT if it takes no snapshot and the binlog names the columns. */
     private void checkGrants(Server server) throws IOException {

@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.source.enumerator;
 
+import io.github.flinkbinlog.transport.SharedByKey.Share;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.FirstLogin;
@@ -37,8 +38,12 @@ final class SplitPlanner implements Closeable {
 
     private final Channel channel;
     private final boolean cutTables;
-    private @Nullable Binlog log;
-    private @Nullable RangePlanner ranges;
+    
+/** The log whose files are being split off. */
+private @Nullable Binlog log;
+    
+/** Joined while there is something to plan on a server. */
+private @Nullable Share<PlanningPool> pool;
 
     /**
      * @param cutTables whether several readers may come to share a table
@@ -52,21 +57,33 @@ final class SplitPlanner implements Closeable {
      * @param plan null for a fresh start
      */
     Step step(@Nullable ChannelPlan plan) throws IOException {
-        if (plan == null) {
-            return new Step(
-                    FirstLogin.run(channel.newRetry(), new FreshStart(channel)::plan), null);
+        Step step =
+                plan == null
+                        ? new Step(FirstLogin.run(channel.newRetry(), this::start), null)
+                        : nextWithRetries(plan);
+        if (step.plan().isComplete()) {
+            close();
         }
+        return step;
+    }
+
+    private ChannelPlan start() throws IOException {
+        FreshStart start = new FreshStart(channel);
+        return channel.own().server() == null ? start.inFiles() : start.onServer(pool());
+    }
+
+    private Step nextWithRetries(ChannelPlan plan) throws IOException {
         RetryPolicy retry = channel.newRetry();
         while (true) {
             try {
+                if (!plan.moreFiles()) {
+                    return pool().forRanges(channel, plan.stream().progress().offset(), ranges -> nextRange(ranges, plan));
+                }
                 if (log == null) {
+                    leavePool();
                     log = channel.open(plan.stream().progress(), List.of());
                 }
-                Step step = plan.moreFiles() ? nextFile(log, plan) : nextRange(log, plan);
-                if (step.plan().isComplete()) {
-                    close();
-                }
-                return step;
+                return nextFile(log, plan);
             } catch (IOException e) {
                 close();
                 retry.failed(e);
@@ -74,11 +91,22 @@ final class SplitPlanner implements Closeable {
         }
     }
 
-    private Step nextRange(Binlog server, ChannelPlan plan) throws IOException {
-        if (ranges == null) {
-            ranges = new RangePlanner(server.connection(), channel.snapshotSettings());
+    private PlanningPool pool() {
+        if (pool == null) {
+            pool = PlanningPool.join(channel.server());
         }
-        KeyRange range = ranges.next(plan.tables().get(0), plan.lastRange(), cutTables);
+        return pool.get();
+    }
+
+    private void leavePool() {
+        if (pool != null) {
+            pool.close();
+            pool = null;
+        }
+    }
+
+    private Step nextRange(RangePlanner ranges, ChannelPlan plan) throws IOException {
+        KeyRange range = ranges.next(plan.tables().get(0), plan.lastRange(), cutTables, channel.snapshotSettings());
         boolean last = range.upTo() == null;
         List<TableId> tables =
                 last ? plan.tables().subList(1, plan.tables().size()) : plan.tables();
@@ -130,7 +158,7 @@ final class SplitPlanner implements Closeable {
     public void close() throws IOException {
         Binlog open = log;
         log = null;
-        ranges = null;
+        leavePool();
         if (open != null) {
             open.close();
         }
