@@ -17,12 +17,10 @@ import javax.annotation.Nullable;
 public final class RangePlanner {
     private final SnapshotSession session;
     private final ServerCatalog catalog;
-    
 
     public RangePlanner(Connection connection) throws IOException {
         this.session = new SnapshotSession(connection);
         this.catalog = new ServerCatalog(connection);
-        
     }
 
     /** All of a table as one range. */
@@ -36,7 +34,9 @@ public final class RangePlanner {
      * @param previous the table's range before, or null for the first
      * @param cut false to take all the rest, where no other reader could share the work
      */
-    public KeyRange next(TableId id, @Nullable KeyRange previous, boolean cut, SnapshotSettings settings) throws IOException {
+    public KeyRange next(
+            TableId id, @Nullable KeyRange previous, boolean cut, SnapshotSettings settings)
+            throws IOException {
         TableDefinition table = catalog.definition(id);
         TableKey present =
                 table == null || !settings.followedByStream() ? TableKey.NONE : TableKey.of(table);

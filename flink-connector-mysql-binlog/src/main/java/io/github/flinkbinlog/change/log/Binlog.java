@@ -221,7 +221,7 @@ public abstract class Binlog implements Closeable {
 
     /** The offset after the last whole transaction up to a place, read from an earlier one. */
     final LogOffset offsetAt(LogOffset from, @Nullable FilePosition until) throws IOException {
- try (LogCursor cursor = scan(from, until)) {
+        try (LogCursor cursor = scan(from, until)) {
             while (cursor.nextTransaction() != null) {
                 cursor.settle();
             }

@@ -1,6 +1,5 @@
 package io.github.flinkbinlog.change.log;
 
-import io.github.flinkbinlog.transport.DumpException;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.Message;
@@ -13,6 +12,7 @@ import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.catalog.ServerCatalog;
+import io.github.flinkbinlog.transport.DumpException;
 import io.github.flinkbinlog.transport.EventStream;
 import io.github.flinkbinlog.transport.HostSelector;
 import io.github.flinkbinlog.transport.Hosting;
@@ -42,7 +42,7 @@ public class ServerBinlog extends Binlog {
     /** A log that continues an offset by position keeps the name that the offset has for it. */
     private String identity;
 
-private @Nullable Long createdSeconds;
+    private @Nullable Long createdSeconds;
 
     private ServerBinlog(Server server, LogIdentity identity) {
         this.server = server;
@@ -198,10 +198,14 @@ private @Nullable Long createdSeconds;
         if (known.position().equals(end)) {
             return known;
         }
-        return offsetAt(known.position().file().equals(end.file()) ? known : startOf(end.file()), end);
+        return offsetAt(
+                known.position().file().equals(end.file()) ? known : startOf(end.file()), end);
     }
 
-    /** When the oldest file was begun, as of the first call. It tells a reset log from the former one. */
+    /**
+     * When the oldest file was begun, as of the first call. It tells a reset log from the former
+     * one.
+     */
     public long createdSeconds() throws IOException {
         for (int attempt = 1; createdSeconds == null; attempt++) {
             try {

@@ -97,13 +97,13 @@ public final class ChangeReader implements Closeable {
             throws IOException {
         this.log = log;
         this.end = end;
+        cursor = log.resume(from.offset(), end.follows());
+        offset = cursor::offset;
         schemas = new SchemaTracker(log, from.schemas(), tables, requireNames);
         maps = new TableMapCache(tables::matches, schemas::rowsLogged);
         assembler = new TransactionAssembler(maps);
         preparedSearch = new PreparedXaSearch(log, tables);
         partial = new ArrayList<>(from.partial());
-        cursor = log.resume(from.offset(), end.follows());
-        offset = cursor::offset;
     }
 
     /** Emits at most one row. After an IOException, only {@link #progress()} may still be used. */
@@ -216,7 +216,7 @@ public final class ChangeReader implements Closeable {
         if (decoder != null) {
             begun.add(decoder.progress());
         }
-        return new ResumeState(cursor.offset(), schemas.atOffset(), begun);
+        return new ResumeState(cursor.offset(), schemas.at(cursor.offset()), begun);
     }
 
     /** How the log fell short of the end, in words. Null unless it ran out before that end. */
@@ -238,7 +238,8 @@ public final class ChangeReader implements Closeable {
     public void close() throws IOException {
         try (cursor;
                 assembler;
-                preparedSearch) {
+                preparedSearch;
+                schemas) {
             if (decoder != null) {
                 // The progress stays exact after the reader is closed.
                 partial.add(decoder.progress());

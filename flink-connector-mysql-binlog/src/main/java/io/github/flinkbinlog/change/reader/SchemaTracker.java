@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.change.reader;
 
 import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.start.DeferredLookup;
 import io.github.flinkbinlog.change.start.DefinitionLookup;
 import io.github.flinkbinlog.change.transaction.LogCursor;
 import io.github.flinkbinlog.change.transaction.LogOffset;
@@ -10,6 +11,7 @@ import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.schema.catalog.SelectGrants;
+import io.github.flinkbinlog.schema.history.LaterDefinitions;
 import io.github.flinkbinlog.schema.history.SchemaState;
 import io.github.flinkbinlog.schema.history.StatementNeeds;
 import io.github.flinkbinlog.schema.sql.ParsedStatement;
@@ -21,7 +23,7 @@ import java.util.Set;
 import javax.annotation.Nullable;
 
 /** The definitions at the reader's place, carried forward by DDL and completed on demand. */
-final class SchemaTracker {
+final class SchemaTracker implements AutoCloseable {
     private final Binlog log;
     private final TableFilter tables;
     private final boolean requireNames;
@@ -33,16 +35,24 @@ final class SchemaTracker {
     private SchemaState current;
     private boolean transactionHasRows;
 
+    /** Not null while the start's look-up of the definitions is put off. */
+    private @Nullable DeferredLookup deferred;
+
     SchemaTracker(Binlog log, SchemaState schemas, TableFilter tables, boolean requireNames) {
         this.log = log;
         this.tables = tables;
         this.requireNames = requireNames;
         beforeTransaction = schemas;
         current = schemas;
+        LaterDefinitions later = schemas.later();
+        deferred = later == null ? null : new DeferredLookup(log, later);
     }
 
-    /** What belongs with the offset, which moves only at the end of a transaction. */
-    SchemaState atOffset() {
+    /** What belongs with the reader's offset, which moves only at the end of a transaction. */
+    SchemaState at(LogOffset offset) {
+        if (deferred != null && deferred.isReachedAt(offset)) {
+            settle(deferred.adopt(current));
+        }
         return beforeTransaction;
     }
 
@@ -69,9 +79,14 @@ final class SchemaTracker {
      */
     List<StatementEffect> apply(Statement statement, LogOffset offset, ChangeHandler handler)
             throws IOException {
-        if (statement.command() instanceof ParsedStatement.AlterTable alter) {
-            reportIfHidden(alter.table(), handler);
-        }
+        
+        if (deferred != null) {
+            if (!deferred.isReachedAt(offset)
+                    && !current.needsOf(statement).concernsCapturedTables()) {
+                return List.of();
+            }
+            settle(deferred.settle(current, offset)); }
+if (statement.command() instanceof ParsedStatement.AlterTable alter) { reportIfHidden(alter.table(), handler); }
         StatementNeeds needs = current.needsOf(statement);
         if (log.hasCatalog() && needs.swapsInUnknownCopy()) {
             fillFrom(DefinitionLookup.searchWholeLog(log, offset, tables));
@@ -95,6 +110,14 @@ final class SchemaTracker {
     @Nullable
     MappedTable.Layout layout(MappedTable table, LogCursor cursor, ChangeHandler handler)
             throws IOException {
+    
+        if (deferred != null) {
+            TableDefinition confirmed = deferred.confirmedBy(table);
+            if (confirmed != null) {
+                return table.layout(confirmed);
+            }
+            settle(deferred.settle(current, cursor.offset()));
+        }
         TableDefinition known = current.definition(table.id());
         if (known == null && table.isSequence(current)) {
             return null;
@@ -149,5 +172,20 @@ final class SchemaTracker {
     private void fillFrom(SchemaState found) {
         current = current.fillFrom(found);
         beforeTransaction = beforeTransaction.fillFrom(found);
+    }
+
+    /** Ends the deferral. No statement has changed the definitions during it. */
+    private void settle(SchemaState settled) {
+        current = settled;
+        beforeTransaction = settled;
+        close();
+    }
+
+    @Override
+    public void close() {
+        if (deferred != null) {
+            deferred.close();
+            deferred = null;
+        }
     }
 }

@@ -72,7 +72,9 @@ final class DdlIndex {
                 List.of());
     }
 
-    /** Scans ahead of a {@link #read}. It does not use the log's connection, which may be closed. */
+    /**
+     * Scans ahead of a {@link #read}. It does not use the log's connection, which may be closed.
+     */
     void prepare(ServerBinlog log, List<FileSpan> spans) throws IOException {
         scan(log, spans, 0);
     }
@@ -158,7 +160,15 @@ final class DdlIndex {
         }
 
         private void run(ServerBinlog log) {
-            LogOffset start = new LogOffset(log.identity(), span.from(), null, GtidSet.empty(), false, false, Map.of());
+            LogOffset start =
+                    new LogOffset(
+                            log.identity(),
+                            span.from(),
+                            null,
+                            GtidSet.empty(),
+                            false,
+                            false,
+                            Map.of());
             DdlScan found = null;
             Throwable thrown = null;
             try (LogCursor cursor = log.scan(start, span.until())) {

@@ -1,7 +1,5 @@
 package io.github.flinkbinlog.change.start;
 
-import io.github.flinkbinlog.transport.SharedByKey.Share;
-import io.github.flinkbinlog.schema.history.StatementNeeds;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.Log;
@@ -18,7 +16,6 @@ import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.change.visibility.CommitHorizon;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.EventType;
-import io.github.flinkbinlog.event.TableMapEvent;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.schema.StatementEffect;
 import io.github.flinkbinlog.schema.TableDefinition;
@@ -27,8 +24,10 @@ import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.schema.catalog.SelectGrants;
 import io.github.flinkbinlog.schema.catalog.ServerCatalog;
 import io.github.flinkbinlog.schema.history.SchemaState;
+import io.github.flinkbinlog.schema.history.StatementNeeds;
 import io.github.flinkbinlog.schema.sql.Statement;
 import io.github.flinkbinlog.transport.LogFile;
+import io.github.flinkbinlog.transport.SharedByKey.Share;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -48,8 +47,6 @@ public final class DefinitionLookup implements AutoCloseable {
 
     /** How much of the earlier log is searched for a table's CREATE. */
     private static final long SEARCH_LIMIT_BYTES = 8L << 30;
-
-    
 
     private final Binlog log;
     private final ServerBinlog live;
@@ -99,9 +96,11 @@ public final class DefinitionLookup implements AutoCloseable {
             Binlog log, LogOffset offset, TableFilter tables, boolean complete) throws IOException {
         ServerBinlog live = log.live();
         if (live == null) {
- return log.replayDdl(SchemaState.empty(tables), log.files().get(0), offset.position());
-}
-try (DefinitionLookup lookup = new DefinitionLookup(log, live, offset, tables)) { return lookup.find(complete); }
+            return log.replayDdl(SchemaState.empty(tables), log.files().get(0), offset.position());
+        }
+        try (DefinitionLookup lookup = new DefinitionLookup(log, live, offset, tables)) {
+            return lookup.find(complete);
+        }
     }
 
     /**
@@ -110,8 +109,12 @@ try (DefinitionLookup lookup = new DefinitionLookup(log, live, offset, tables)) 
     public static SchemaState searchWholeLog(Binlog log, LogOffset offset, TableFilter tables)
             throws IOException {
         ServerBinlog live = log.live();
-        if (live == null) { return definitionsAt(log, offset, tables, false); }
-try (DefinitionLookup lookup = new DefinitionLookup(log, live, offset, tables)) { return lookup.findInWholeLog(); }
+        if (live == null) {
+            return definitionsAt(log, offset, tables, false);
+        }
+        try (DefinitionLookup lookup = new DefinitionLookup(log, live, offset, tables)) {
+            return lookup.findInWholeLog();
+        }
     }
 
     /**
@@ -191,7 +194,10 @@ try (DefinitionLookup lookup = new DefinitionLookup(log, live, offset, tables)) 
         }
         end = live.server().endPosition();
         visibleUpToOffset |= horizon.coversDdlBefore(offset);
-        LogOffset from = visibleUpToOffset || !log.identity().equals(live.identity()) ? offset : log.startOf(offset.position().file());
+        LogOffset from =
+                visibleUpToOffset || !log.identity().equals(live.identity())
+                        ? offset
+                        : log.startOf(offset.position().file());
         DdlScan scan = scanToEnd(from);
         scan.witnesses().stream().filter(this::isServers).forEach(horizon::observe);
         scan.repeats().forEach(this::requireNoEarlierRows);
@@ -210,13 +216,20 @@ try (DefinitionLookup lookup = new DefinitionLookup(log, live, offset, tables)) 
         return unsure;
     }
 
-    /** What a scan of an archive or after a GTID set with gaps finds depends on its start, so it is not shared. */
+    /**
+     * What a scan of an archive or after a GTID set with gaps finds depends on its start, so it is
+     * not shared.
+     */
     private DdlScan scanToEnd(LogOffset from) throws IOException {
         if (log == live && !from.ahead()) {
             return index().read(live, from.position(), end);
         }
         if (!from.position().file().equals(end.file())) {
-            LOG.info("Scanning the binlog from {} to {} for DDL, to find the table definitions at {}.", from.position(), end, offset.position());
+            LOG.info(
+                    "Scanning the binlog from {} to {} for DDL, to find the table definitions at {}.",
+                    from.position(),
+                    end,
+                    offset.position());
         }
         try (LogCursor cursor = log.scanToServer(from, end)) {
             return DdlScan.read(cursor, from);
@@ -237,7 +250,7 @@ try (DefinitionLookup lookup = new DefinitionLookup(log, live, offset, tables)) 
 
     /** DDL in the offset's GTID set counts as done, so it must not follow rows that are not. */
     private void requireNoEarlierRows(DdlScan.Repeat repeat) {
-DdlScan.Logged done = repeat.ddl();
+        DdlScan.Logged done = repeat.ddl();
         for (StatementEffect effect : present.apply(done.statement()).effects()) {
             if (repeat.unreadBefore().contains(effect.table())) {
                 throw new BinlogException(
@@ -272,7 +285,9 @@ DdlScan.Logged done = repeat.ddl();
         for (Statement statement : since) {
             StatementNeeds needs = schemas.needsOf(statement);
             SchemaState next = schemas.apply(statement).schemas();
-            if (needs.dropsCapturedDatabase() || (needs.concernsCapturedTables() && !(schemas.knowsAllCaptured() && next.knowsAllCaptured()))) {
+            if (needs.dropsCapturedDatabase()
+                    || (needs.concernsCapturedTables()
+                            && !(schemas.knowsAllCaptured() && next.knowsAllCaptured()))) {
                 return true;
             }
             schemas = next;
@@ -351,7 +366,10 @@ DdlScan.Logged done = repeat.ddl();
 
     private List<Statement> earlierDdl() throws IOException {
         LogOffset from = log.startOf(firstFileToSearch());
-        LOG.info("Searching the binlog from {} to {} for the DDL that created the captured tables.", from.position().file(), offset.position());
+        LOG.info(
+                "Searching the binlog from {} to {} for the DDL that created the captured tables.",
+                from.position().file(),
+                offset.position());
         DdlScan scan;
         if (log == live) {
             scan = index().read(live, from.position(), offset.position());

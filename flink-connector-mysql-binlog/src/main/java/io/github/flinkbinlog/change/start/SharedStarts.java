@@ -1,8 +1,7 @@
 package io.github.flinkbinlog.change.start;
 
-import io.github.flinkbinlog.schema.history.SchemaState;
-import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogBoundary;
 import io.github.flinkbinlog.change.log.PurgedException;
 import io.github.flinkbinlog.change.log.ServerBinlog;
@@ -12,6 +11,7 @@ import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.change.visibility.WindowScanner;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.schema.TableFilter;
+import io.github.flinkbinlog.schema.history.SchemaState;
 import io.github.flinkbinlog.transport.ServerSettings;
 import io.github.flinkbinlog.transport.SharedByKey;
 import io.github.flinkbinlog.transport.SharedByKey.Share;
@@ -40,6 +40,9 @@ public final class SharedStarts implements AutoCloseable {
 
     private static final class Group {
         private final Map<Question, Answer> answers = new ConcurrentHashMap<>();
+
+        /** Whether the first table map after an offset names its columns. */
+        private final Map<LogOffset, Boolean> namesColumns = new ConcurrentHashMap<>();
 
         /** Keeps what was scanned until the last table has started. */
         private final Queue<Share<DdlIndex>> indexes = new ConcurrentLinkedQueue<>();
@@ -89,7 +92,8 @@ public final class SharedStarts implements AutoCloseable {
         if (start == null) {
             return new StartLocator(log).locate(boundary, tables);
         }
-        return new ResumeState(start.offset(), definitionsAt(log, start.offset(), tables), start.skipped());
+        return new ResumeState(
+                start.offset(), definitionsAt(log, start.offset(), tables), start.skipped());
     }
 
     /** As {@link DefinitionLookup#definitionsAt}, keeping what is scanned for the other tables. */
@@ -98,6 +102,25 @@ public final class SharedStarts implements AutoCloseable {
             keepIndex(server);
         }
         return DefinitionLookup.definitionsAt(log, offset, tables, true);
+    }
+
+    /**
+     * Returns a start whose definitions are left to a {@link DeferredLookup}, or null if they
+     * should be looked up now.
+     */
+    public @Nullable ResumeState locateWithoutScan(
+            ServerBinlog log, LogBoundary boundary, TableFilter tables) throws IOException {
+        Start start = find(log, boundary);
+        if (start == null || !DeferredLookup.isWorthwhile(log, start.offset())) {
+            return null;
+        }
+        Boolean named = group.get().namesColumns.get(start.offset());
+        if (named == null) {
+            named = DeferredLookup.firstMapIsNamed(log, start.offset());
+            group.get().namesColumns.put(start.offset(), named);
+        }
+        SchemaState deferred = named ? DeferredLookup.defer(log, start.offset(), tables) : null;
+        return deferred == null ? null : new ResumeState(start.offset(), deferred, start.skipped());
     }
 
     /** Returns the scan that {@link #locate} would have to wait for, or null if it is short. */
@@ -155,7 +178,9 @@ public final class SharedStarts implements AutoCloseable {
     private static Start search(ServerBinlog log, @Nullable LogBoundary boundary, Answer earlier)
             throws IOException {
         Start known =
-                earlier.start != null && log.contains(earlier.start.offset()) ? earlier.start : null;
+                earlier.start != null && log.contains(earlier.start.offset())
+                        ? earlier.start
+                        : null;
         if (boundary == null) {
             LogOffset low = known == null ? null : known.offset();
             return new Start(new WindowScanner(log, low).catchUp(), List.of());

@@ -84,19 +84,22 @@ public final class StartLocator {
     }
 
     /** The start of a stream that follows a snapshot: every later view sees all before it. */
-    public static ResumeState beforeSnapshot(ServerBinlog log, TableFilter tables) throws IOException {
+    public static ResumeState beforeSnapshot(ServerBinlog log, TableFilter tables)
+            throws IOException {
         return beforeSnapshot(log, tables, new WindowScanner(log, null).catchUp());
     }
 
     /**
      * @param visible a recent offset before which all is visible
      */
-    static ResumeState beforeSnapshot(ServerBinlog log, TableFilter tables, LogOffset visible) throws IOException {
+    static ResumeState beforeSnapshot(ServerBinlog log, TableFilter tables, LogOffset visible)
+            throws IOException {
         LogOffset low = visible;
         for (int attempt = 1; ; attempt++) {
             try (DefinitionLookup lookup = DefinitionLookup.afterVisible(log, low, tables)) {
                 SchemaState schemas = lookup.find(false);
-                // DDL that ran meanwhile may not be undone exactly, but a later start lies after it.
+                // DDL that ran meanwhile may not be undone exactly, but a later start lies after
+                // it.
                 if (!lookup.losesAny(schemas) || attempt == START_ATTEMPTS) {
                     return new ResumeState(low, schemas, List.of());
                 }

@@ -75,6 +75,11 @@ public final class MappedTable {
         return TableMapResolver.isNamed(map);
     }
 
+    /** What the map says of the table, with no help from a definition. */
+    public TableDefinition definitionAlone() {
+        return TableMapResolver.resolve(map, null);
+    }
+
     /** The layout under what is known of the table, checked against the map when either is new. */
     public Layout layout(@Nullable TableDefinition known) {
         if (layout == null || layoutBasis != known) {

@@ -1,8 +1,8 @@
 package io.github.flinkbinlog.change.visibility;
 
-import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.log.ServerBinlog;
+import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.transport.Server;
@@ -64,9 +64,11 @@ public abstract sealed class CommitHorizon permits MySqlHorizon, MariaDbHorizon 
     public abstract boolean covers(Transaction transaction);
 
     /** Whether all DDL before an offset of this server is proven to be visible. */
-public boolean coversDdlBefore(LogOffset offset) { return position.compareTo(offset.position()) >= 0; }
+    public boolean coversDdlBefore(LogOffset offset) {
+        return position.compareTo(offset.position()) >= 0;
+    }
 
-/** The oldest file that may contain a transaction which is not visible yet. */
+    /** The oldest file that may contain a transaction which is not visible yet. */
     abstract String firstFileInDoubt(ServerBinlog log) throws IOException;
 
     /**

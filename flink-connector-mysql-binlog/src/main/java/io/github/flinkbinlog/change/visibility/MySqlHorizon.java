@@ -1,7 +1,7 @@
 package io.github.flinkbinlog.change.visibility;
 
-import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.log.ServerBinlog;
+import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.client.TextRow;
@@ -73,12 +73,19 @@ final class MySqlHorizon extends CommitHorizon {
         return this;
     }
 
-@Override
-public boolean coversDdlBefore(LogOffset offset) {
- if (settled) { return super.coversDdlBefore(offset); }
- boolean lastHasCommitted = offset.byGtid() && !offset.ahead() && !offset.gtids().isEmpty() && executed.containsAll(offset.gtids());
- return !position().file().equals(offset.position().file()) || (orderedCommits && lastHasCommitted);
-}
+    @Override
+    public boolean coversDdlBefore(LogOffset offset) {
+        if (settled) {
+            return super.coversDdlBefore(offset);
+        }
+        boolean lastHasCommitted =
+                offset.byGtid()
+                        && !offset.ahead()
+                        && !offset.gtids().isEmpty()
+                        && executed.containsAll(offset.gtids());
+        return !position().file().equals(offset.position().file())
+                || (orderedCommits && lastHasCommitted);
+    }
 
     @Override
     public void observe(Transaction transaction) {

@@ -12,6 +12,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -71,6 +72,9 @@ public final class MutableSchemaState {
     /** Tables that are known to have no rows, each under its {@link #widestKey}. */
     final Map<TableId, TableId> emptyTables = new HashMap<>();
 
+    /** Not null while the look-up of the definitions is put off. */
+    @Nullable LaterDefinitions later;
+
     public MutableSchemaState(TableFilter filter, NameCase nameCase) {
         this.filter = filter;
         this.nameCase = nameCase;
@@ -86,6 +90,7 @@ public final class MutableSchemaState {
         copy.vacated.putAll(vacated);
         copy.emptyTables.putAll(emptyTables);
         copy.temporaries.addAll(temporaries);
+        copy.later = later;
         return copy;
     }
 
@@ -104,6 +109,7 @@ public final class MutableSchemaState {
         vacated.forEach((id, original) -> copy.vacated.put(copy.key(id), original));
         emptyTables.values().forEach(id -> copy.setEmpty(id, true));
         copy.temporaries.addAll(temporaries);
+        copy.later = later;
         return copy;
     }
 
@@ -271,6 +277,7 @@ public final class MutableSchemaState {
                 && vacated.equals(other.vacated)
                 && emptyTables.equals(other.emptyTables)
                 && databases.equals(other.databases)
-                && temporaries.equals(other.temporaries);
+                && temporaries.equals(other.temporaries)
+                && Objects.equals(later, other.later);
     }
 }

@@ -36,6 +36,25 @@ public final class SchemaState {
         return new SchemaState(new MutableSchemaState(filter, MutableSchemaState.NameCase.UNKNOWN));
     }
 
+    /** Returns a state that knows nothing at its own offset, only what holds at a later one. */
+    public static SchemaState deferredTo(LaterDefinitions later) {
+        SchemaState state = empty(later.schemas().filter());
+        state.known.later = later;
+        return state;
+    }
+
+    /** Returns null unless this state is {@linkplain #deferredTo deferred}. */
+    public @Nullable LaterDefinitions later() {
+        return known.later;
+    }
+
+    /** Ends a deferral, with the definitions that were found to hold at this state's offset. */
+    public SchemaState settledBy(SchemaState found) {
+        MutableSchemaState next = known.copy();
+        next.later = null;
+        return new SchemaState(next).fillFrom(found);
+    }
+
     public TableFilter filter() {
         return known.filter;
     }
@@ -93,7 +112,12 @@ public final class SchemaState {
     /** Returns whether each captured table has a definition, or is known not to exist. */
     public boolean knowsAllCaptured() {
         return known.marks.values().stream().allMatch(MutableSchemaState.Presence.ABSENT::equals)
-                && known.databases.entrySet().stream().allMatch(database -> database.getValue().complete() || !known.filter.matchesDatabase(database.getKey()));
+                && known.databases.entrySet().stream()
+                        .allMatch(
+                                database ->
+                                        database.getValue().complete()
+                                                || !known.filter.matchesDatabase(
+                                                        database.getKey()));
     }
 
     /** Returns the known tables that the filter leaves out as copies of online schema changes. */

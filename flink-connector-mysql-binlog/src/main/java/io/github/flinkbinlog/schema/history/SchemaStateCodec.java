@@ -73,6 +73,7 @@ final class SchemaStateCodec {
                                     .optional(original.aside(), TableId::writeTo);
                         });
         out.list(known.emptyTables.values().stream().sorted().toList(), TableId::writeTo);
+        out.optional(known.later, LaterDefinitions::writeTo);
         return out.toByteArray();
     }
 
@@ -112,6 +113,7 @@ final class SchemaStateCodec {
         }
         if (version >= 2) {
             readSwapsAndEmptyTables(in, known, columns);
+            known.later = in.optional(LaterDefinitions::readFrom);
         }
         return known;
     }

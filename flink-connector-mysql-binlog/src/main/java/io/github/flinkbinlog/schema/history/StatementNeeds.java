@@ -1,13 +1,13 @@
 package io.github.flinkbinlog.schema.history;
 
-import io.github.flinkbinlog.schema.sql.AlterClause;
-import java.util.Locale;
-import java.util.stream.Stream;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.schema.sql.AlterClause;
 import io.github.flinkbinlog.schema.sql.ParsedStatement;
 import io.github.flinkbinlog.schema.sql.Statement;
 import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
 import javax.annotation.Nullable;
 
 /** Tells the log's reader what it should find out before it applies a statement. */
@@ -23,7 +23,9 @@ public final class StatementNeeds {
         this.swaps = new OnlineSwaps(known, statement);
     }
 
-    /** Returns whether the statement names a captured table, a copy of one, or a captured database. */
+    /**
+     * Returns whether the statement names a captured table, a copy of one, or a captured database.
+     */
     public boolean concernsCapturedTables() {
         ParsedStatement command = statement.command();
         if (command instanceof ParsedStatement.CreateDatabase create) {
@@ -42,11 +44,14 @@ public final class StatementNeeds {
     public boolean dropsCapturedDatabase() {
         ParsedStatement command = statement.command();
         return (command instanceof ParsedStatement.DropDatabase
-                || (command instanceof ParsedStatement.CreateDatabase create && create.ifTaken() == ParsedStatement.IfTaken.REPLACE)) && concernsCapturedTables();
+                        || (command instanceof ParsedStatement.CreateDatabase create
+                                && create.ifTaken() == ParsedStatement.IfTaken.REPLACE))
+                && concernsCapturedTables();
     }
 
     private boolean isCaptured(String database) {
-        return known.filter.matchesDatabase(database) || known.filter.matchesDatabase(database.toLowerCase(Locale.ROOT));
+        return known.filter.matchesDatabase(database)
+                || known.filter.matchesDatabase(database.toLowerCase(Locale.ROOT));
     }
 
     /** The tables that a statement changes, or hides behind a temporary one. */
@@ -54,8 +59,14 @@ public final class StatementNeeds {
         if (command instanceof ParsedStatement.CreateTable create) {
             return Stream.of(create.table());
         } else if (command instanceof ParsedStatement.AlterTable alter) {
-            return Stream.concat(Stream.of(alter.table(), alter.target()),
-                    alter.alterations().stream().flatMap(clause -> clause instanceof AlterClause.MoveRows move ? Stream.ofNullable(move.other()) : Stream.empty()));
+            return Stream.concat(
+                    Stream.of(alter.table(), alter.target()),
+                    alter.alterations().stream()
+                            .flatMap(
+                                    clause ->
+                                            clause instanceof AlterClause.MoveRows move
+                                                    ? Stream.ofNullable(move.other())
+                                                    : Stream.empty()));
         } else if (command instanceof ParsedStatement.RenameTables rename) {
             return rename.steps().stream().flatMap(step -> Stream.of(step.from(), step.to()));
         } else if (command instanceof ParsedStatement.DropTables drop) {
@@ -69,7 +80,9 @@ public final class StatementNeeds {
         } else if (command instanceof ParsedStatement.Write write) {
             return write.targets().stream().map(ParsedStatement.Target::table);
         }
-        return command instanceof ParsedStatement.Unreadable unreadable ? unreadable.tables().stream() : Stream.empty();
+        return command instanceof ParsedStatement.Unreadable unreadable
+                ? unreadable.tables().stream()
+                : Stream.empty();
     }
 
     /** Returns the table that a captured one is created LIKE, if its definition is not known. */

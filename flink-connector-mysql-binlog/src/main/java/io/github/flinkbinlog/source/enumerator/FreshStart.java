@@ -1,7 +1,5 @@
 package io.github.flinkbinlog.source.enumerator;
 
-import io.github.flinkbinlog.schema.history.SchemaState;
-import io.github.flinkbinlog.change.start.SharedStarts;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogBoundary;
@@ -9,6 +7,7 @@ import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.reader.ChangeHandler;
 import io.github.flinkbinlog.change.reader.ChangeReader;
 import io.github.flinkbinlog.change.reader.StopCondition;
+import io.github.flinkbinlog.change.start.SharedStarts;
 import io.github.flinkbinlog.change.start.StartLocator;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.transaction.ResumeState;
@@ -18,6 +17,8 @@ import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.schema.VirtualColumn;
 import io.github.flinkbinlog.schema.catalog.SelectGrants;
 import io.github.flinkbinlog.schema.catalog.ServerCatalog;
+import io.github.flinkbinlog.schema.history.LaterDefinitions;
+import io.github.flinkbinlog.schema.history.SchemaState;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ChannelSettings;
 import io.github.flinkbinlog.source.split.StreamSplit;
@@ -37,11 +38,11 @@ import javax.annotation.Nullable;
 final class FreshStart {
     private sealed interface Outcome {}
 
-private record Planned(ChannelPlan plan) implements Outcome {}
+    private record Planned(ChannelPlan plan) implements Outcome {}
 
-private record ScanFirst(SharedStarts.LongScan scan) implements Outcome {}
+    private record ScanFirst(SharedStarts.LongScan scan) implements Outcome {}
 
-private final Channel channel;
+    private final Channel channel;
     private final TableFilter tables;
 
     FreshStart(Channel channel) {
@@ -49,7 +50,9 @@ private final Channel channel;
         this.tables = channel.source().tables();
     }
 
-    /** A long scan for DDL runs between two steps, so that it keeps no other table from the pool. */
+    /**
+     * A long scan for DDL runs between two steps, so that it keeps no other table from the pool.
+     */
     ChannelPlan onServer(PlanningPool pool) throws IOException {
         long asked = System.nanoTime();
         try (SharedStarts starts = new SharedStarts(channel.server())) {
@@ -82,6 +85,17 @@ private final Channel channel;
         checkGrants(log.server());
         if (channel.own().snapshot() != ChannelSettings.Snapshot.NONE) {
             return new Planned(withSnapshot(log, starts));
+        }
+        // Files that are read in parallel each need the definitions at their start.
+        ResumeState unscanned =
+                channel.source().parallelFiles()
+                        ? null
+                        : starts.locateWithoutScan(log, channel.own().start(), tables);
+        LaterDefinitions later = unscanned == null ? null : unscanned.schemas().later();
+        if (unscanned != null && later != null && fits(later.schemas().captured())) {
+            checkLogging(log, later.schemas());
+            return new Planned(
+                    streamOnly(unscanned, channel.endsAtServersEnd() ? starts.end(log) : null));
         }
         SharedStarts.LongScan scan = starts.longScanFor(log, channel.own().start());
         return scan == null ? new Planned(withoutSnapshot(log, starts)) : new ScanFirst(scan);
@@ -125,7 +139,7 @@ private final Channel channel;
                             + " is not read, as its name is that of an online schema change's copy. To read it, give it a 'table-name' that does not match the original's name.");
         }
         requireLogged(log, schemas.captured());
-        }
+    }
 
     /** A job needs no SELECT if it takes no snapshot and the binlog names the columns. */
     private void checkGrants(Server server) throws IOException {

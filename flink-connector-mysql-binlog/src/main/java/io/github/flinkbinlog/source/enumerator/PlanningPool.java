@@ -73,7 +73,10 @@ final class PlanningPool {
         boolean shareable = channel.own().archivePath() == null;
         return run(
                 channel,
-                session -> shareable && session.ranges == null && session.openedNanos - askedNanos >= 0,
+                session ->
+                        shareable
+                                && session.ranges == null
+                                && session.openedNanos - askedNanos >= 0,
                 channel::connect,
                 session -> step.run(session.log),
                 shareable);
@@ -120,7 +123,10 @@ final class PlanningPool {
                 if (!TemporaryFailure.isLockWaitTimeout(e)) {
                     throw e;
                 } else if (first) {
-                    channel.warn("Planning waits for another session's lock on a table that matches " + channel.source().tables() + ".");
+                    channel.warn(
+                            "Planning waits for another session's lock on a table that matches "
+                                    + channel.source().tables()
+                                    + ".");
                 }
             } finally {
                 if (session != null) {

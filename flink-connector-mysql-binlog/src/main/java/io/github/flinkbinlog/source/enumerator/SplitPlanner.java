@@ -1,6 +1,5 @@
 package io.github.flinkbinlog.source.enumerator;
 
-import io.github.flinkbinlog.transport.SharedByKey.Share;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.FirstLogin;
@@ -15,6 +14,7 @@ import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.RangeSplit;
 import io.github.flinkbinlog.source.split.StreamSplit;
+import io.github.flinkbinlog.transport.SharedByKey.Share;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
@@ -38,12 +38,12 @@ final class SplitPlanner implements Closeable {
 
     private final Channel channel;
     private final boolean cutTables;
-    
-/** The log whose files are being split off. */
-private @Nullable Binlog log;
-    
-/** Joined while there is something to plan on a server. */
-private @Nullable Share<PlanningPool> pool;
+
+    /** The log whose files are being split off. */
+    private @Nullable Binlog log;
+
+    /** Joined while there is something to plan on a server. */
+    private @Nullable Share<PlanningPool> pool;
 
     /**
      * @param cutTables whether several readers may come to share a table
@@ -77,7 +77,10 @@ private @Nullable Share<PlanningPool> pool;
         while (true) {
             try {
                 if (!plan.moreFiles()) {
-                    return pool().forRanges(channel, plan.stream().progress().offset(), ranges -> nextRange(ranges, plan));
+                    return pool().forRanges(
+                                    channel,
+                                    plan.stream().progress().offset(),
+                                    ranges -> nextRange(ranges, plan));
                 }
                 if (log == null) {
                     leavePool();
@@ -106,7 +109,12 @@ private @Nullable Share<PlanningPool> pool;
     }
 
     private Step nextRange(RangePlanner ranges, ChannelPlan plan) throws IOException {
-        KeyRange range = ranges.next(plan.tables().get(0), plan.lastRange(), cutTables, channel.snapshotSettings());
+        KeyRange range =
+                ranges.next(
+                        plan.tables().get(0),
+                        plan.lastRange(),
+                        cutTables,
+                        channel.snapshotSettings());
         boolean last = range.upTo() == null;
         List<TableId> tables =
                 last ? plan.tables().subList(1, plan.tables().size()) : plan.tables();
