@@ -139,7 +139,7 @@ final class ServerCheck {
         }
         try {
             RoutingCheck.requireOneServer(server);
-            server.probeDump(end.file());
+            server.probeDump(end);
             report.accept(OK.on("grants", "the binlog can be read, and ends at " + end));
         } catch (SplitRoutingException e) {
             report.accept(ERROR.on("proxy", String.valueOf(e.getMessage())));

@@ -172,7 +172,7 @@ public final class Server implements Closeable {
     /** Refuses, with the remedy, unless the server logs every row change and lets us read them. */
     public void requireRowLog() throws IOException {
         InnoDbBinlog.refuseIfUsedBy(this);
-        String currentFile = endPosition().file();
+        FilePosition end = endPosition();
         String format = variable("binlog_format");
         if (!"ROW".equals(format)) {
             throw new BinlogException(
@@ -185,7 +185,7 @@ public final class Server implements Closeable {
         }
         requireReplicatedChangesLogged();
         RoutingCheck.requireOneServer(this);
-        probeDump(currentFile);
+        probeDump(end);
     }
 
     /** Refuses, with the remedy, a server that {@link #hidesReplicatedChanges()}. */
@@ -204,11 +204,23 @@ public final class Server implements Closeable {
     }
 
     /**
-     * Throws unless the server will send this file. Roles and wildcards make SHOW GRANTS
-     * unreliable, so this requests a dump.
+     * Throws unless the server will send its log. Roles and wildcards make SHOW GRANTS unreliable,
+     * so this requests a dump.
+     *
+     * @param end the log's end, from where the server has little to send before the dump is closed
      */
-    public void probeDump(String file) throws IOException {
-        try (EventStream probe = dump(new FilePosition(file, FilePosition.FIRST_EVENT), false)) {
+    public void probeDump(FilePosition end) throws IOException {
+        FilePosition fileStart = new FilePosition(end.file(), FilePosition.FIRST_EVENT);
+        try {
+            probeDumpAt(end.position() >>> Integer.SIZE == 0 ? end : fileStart);
+        } catch (DumpException e) {
+            // A proxy may have asked another server, which only a dump that starts can show.
+            probeDumpAt(fileStart);
+        }
+    }
+
+    private void probeDumpAt(FilePosition from) throws IOException {
+        try (EventStream probe = dump(from, false)) {
             probe.next();
             RoutingCheck.requireDumpThread(this);
         }

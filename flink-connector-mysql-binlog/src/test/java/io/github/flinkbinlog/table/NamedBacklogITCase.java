@@ -141,7 +141,7 @@ class NamedBacklogITCase {
         server.executeIn(
                 db,
                 "CREATE TABLE t (k INT PRIMARY KEY, " + columns + ")",
-                "CREATE TABLE filler (b LONGBLOB)",
+                "CREATE TABLE filler (b LONGBLOB) ENGINE = MyISAM",
                 "FLUSH BINARY LOGS");
         start = server.endPosition();
     }

@@ -12,7 +12,6 @@ import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.catalog.ServerCatalog;
-import io.github.flinkbinlog.transport.DumpException;
 import io.github.flinkbinlog.transport.EventStream;
 import io.github.flinkbinlog.transport.HostSelector;
 import io.github.flinkbinlog.transport.Hosting;
@@ -41,8 +40,6 @@ public class ServerBinlog extends Binlog {
 
     /** A log that continues an offset by position keeps the name that the offset has for it. */
     private String identity;
-
-    private @Nullable Long createdSeconds;
 
     private ServerBinlog(Server server, LogIdentity identity) {
         this.server = server;
@@ -200,22 +197,6 @@ public class ServerBinlog extends Binlog {
         }
         return offsetAt(
                 known.position().file().equals(end.file()) ? known : startOf(end.file()), end);
-    }
-
-    /**
-     * When the oldest file was begun, as of the first call. It tells a reset log from the former
-     * one.
-     */
-    public long createdSeconds() throws IOException {
-        for (int attempt = 1; createdSeconds == null; attempt++) {
-            try {
-                createdSeconds = createdSeconds(files().get(0));
-            } catch (DumpException e) {
-                // The file may have been purged since it was listed, or deleted by hand.
-                createdSeconds = attempt == 1 ? null : createdSeconds(endPosition().file());
-            }
-        }
-        return createdSeconds;
     }
 
     /** A heartbeat's position has only 32 bits. */

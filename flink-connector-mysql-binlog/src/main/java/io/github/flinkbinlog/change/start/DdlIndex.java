@@ -3,9 +3,9 @@ package io.github.flinkbinlog.change.start;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.transaction.LogCursor;
 import io.github.flinkbinlog.change.transaction.LogOffset;
-import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
+import io.github.flinkbinlog.transport.Server;
 import io.github.flinkbinlog.transport.ServerSettings;
 import io.github.flinkbinlog.transport.SharedByKey;
 import io.github.flinkbinlog.transport.SharedByKey.Share;
@@ -19,7 +19,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Predicate;
 import javax.annotation.Nullable;
 
 /**
@@ -32,42 +31,73 @@ import javax.annotation.Nullable;
 final class DdlIndex {
     private static final int MAX_DUMPS = 3;
 
+    /** Small files are scanned in runs of about this size, since a dump costs a log-in. */
+    private static final long RUN_BYTES = 32 << 20;
+
     private static final Duration STOP_TIMEOUT = Duration.ofSeconds(5);
 
     private static final SharedByKey<Key, DdlIndex> SHARED =
             new SharedByKey<>(key -> new DdlIndex());
 
-    /** A log that was reset has the same identity and file names, but a younger oldest file. */
-    private record Key(ServerSettings login, String instance, String log, long createdSeconds) {}
+    private record Key(ServerSettings login, String instance, String log) {}
 
     /** By the file's name. The spans do not overlap. */
     private final Map<String, Map<FileSpan, DdlScan>> scanned = new HashMap<>();
 
     private final List<Scanner> running = new ArrayList<>();
 
-    static Share<DdlIndex> join(ServerBinlog log) throws IOException {
-        return SHARED.join(
-                new Key(
-                        log.server().settings().forQueries(),
-                        log.server().instance(),
-                        log.identity(),
-                        log.createdSeconds()));
+    /** Where the latest scan ended. A log that has been reset since no longer contains it. */
+    private @Nullable LogOffset lastScanned;
+
+    /** All that was scanned is known to have been in the log at this time, or later. */
+    private long verifiedNanos = System.nanoTime();
+
+    /**
+     * @param sinceNanos when the caller's work began. What was scanned earlier is checked first.
+     */
+    static Share<DdlIndex> join(ServerBinlog log, long sinceNanos) throws IOException {
+        Server server = log.server();
+        Share<DdlIndex> share =
+                SHARED.join(
+                        new Key(server.settings().forQueries(), server.instance(), log.identity()));
+        try {
+            share.get().forgetIfReset(log, sinceNanos);
+            return share;
+        } catch (IOException | RuntimeException e) {
+            share.close();
+            throw e;
+        }
+    }
+
+    private void forgetIfReset(ServerBinlog log, long sinceNanos) throws IOException {
+        long now = System.nanoTime();
+        LogOffset witness;
+        synchronized (this) {
+            if (verifiedNanos - sinceNanos >= 0) {
+                return;
+            }
+            witness = lastScanned;
+        }
+        boolean reset = witness != null && !log.contains(witness);
+        synchronized (this) {
+            if (reset && verifiedNanos - now < 0) {
+                scanned.clear();
+                lastScanned = null;
+            }
+            verifiedNanos = now - verifiedNanos > 0 ? now : verifiedNanos;
+        }
     }
 
     /** The DDL between two places, each of which lies between two transactions. */
     DdlScan read(ServerBinlog log, FilePosition from, FilePosition until) throws IOException {
         List<FileSpan> spans = FileSpan.between(log, from, until);
-        scan(log, spans, 1);
-        Predicate<Transaction> wanted =
-                transaction ->
-                        transaction.start().compareTo(from) >= 0
-                                && transaction.start().compareTo(until) < 0;
-        List<DdlScan> parts = scansOf(spans);
+        List<DdlScan> parts;
+        do {
+            scan(log, spans, 1);
+            parts = scansOf(spans);
+        } while (parts == null);
         return new DdlScan(
-                parts.stream()
-                        .flatMap(part -> part.statements().stream())
-                        .filter(ddl -> wanted.test(ddl.transaction()))
-                        .toList(),
+                parts.stream().flatMap(part -> part.statements().stream()).toList(),
                 parts.stream().flatMap(part -> part.witnesses().stream()).toList(),
                 List.of());
     }
@@ -83,8 +113,14 @@ final class DdlIndex {
         return spans.stream().flatMap(span -> span.without(in(span).keySet()).stream()).toList();
     }
 
-    private synchronized List<DdlScan> scansOf(List<FileSpan> spans) {
-        return spans.stream().flatMap(span -> in(span).values().stream()).toList();
+    /** Null if some were forgotten meanwhile. */
+    private synchronized @Nullable List<DdlScan> scansOf(List<FileSpan> spans) {
+        if (!missing(spans).isEmpty()) {
+            return null;
+        }
+        return spans.stream()
+                .flatMap(span -> in(span).values().stream().map(scan -> scan.within(span)))
+                .toList();
     }
 
     private Map<FileSpan, DdlScan> in(FileSpan span) {
@@ -122,9 +158,9 @@ final class DdlIndex {
                 scanner.throwIfFailed();
             }
             own.retainAll(running);
-            for (FileSpan span : unclaimed(rest)) {
+            for (List<FileSpan> run : unclaimedRuns(rest)) {
                 if (running.size() < MAX_DUMPS || own.size() < ownDumps) {
-                    Scanner scanner = new Scanner(log, span);
+                    Scanner scanner = new Scanner(log, run);
                     scanner.thread.start();
                     running.add(scanner);
                     own.add(scanner);
@@ -139,50 +175,58 @@ final class DdlIndex {
     }
 
     /** The newest first, which serves the tables with later starts first. */
-    private List<FileSpan> unclaimed(List<FileSpan> spans) {
-        List<FileSpan> claimed = running.stream().map(scanner -> scanner.span).toList();
-        List<FileSpan> free = new ArrayList<>();
-        spans.forEach(span -> free.addAll(span.without(claimed)));
-        Collections.reverse(free);
-        return free;
+    private List<List<FileSpan>> unclaimedRuns(List<FileSpan> spans) {
+        List<FileSpan> claimed = running.stream().flatMap(scanner -> scanner.run.stream()).toList();
+        List<List<FileSpan>> runs =
+                FileSpan.inRuns(
+                        spans.stream().flatMap(span -> span.without(claimed).stream()).toList(),
+                        RUN_BYTES);
+        Collections.reverse(runs);
+        return runs;
     }
 
-    /** Scans one span on a dump and a thread of its own. */
+    /** Scans a run of adjacent spans on a dump and a thread of its own. */
     private final class Scanner {
-        private final FileSpan span;
+        private final List<FileSpan> run;
         private final Thread thread;
         private @Nullable Throwable failure;
 
-        Scanner(ServerBinlog log, FileSpan span) {
-            this.span = span;
-            thread = new Thread(() -> run(log), "mysql-binlog DDL scan " + span.from());
+        Scanner(ServerBinlog log, List<FileSpan> run) {
+            this.run = run;
+            thread = new Thread(() -> scan(log), "mysql-binlog DDL scan " + run.get(0).from());
             thread.setDaemon(true);
         }
 
-        private void run(ServerBinlog log) {
+        private void scan(ServerBinlog log) {
             LogOffset start =
                     new LogOffset(
                             log.identity(),
-                            span.from(),
+                            run.get(0).from(),
                             null,
                             GtidSet.empty(),
                             false,
                             false,
                             Map.of());
-            DdlScan found = null;
             Throwable thrown = null;
-            try (LogCursor cursor = log.scan(start, span.until())) {
-                found = DdlScan.read(cursor, start);
+            try (LogCursor cursor = log.scan(start, run.get(run.size() - 1).until())) {
+                DdlScan found = DdlScan.read(cursor, start);
+                store(found, cursor.offset());
             } catch (Throwable e) {
                 thrown = e;
             }
             synchronized (DdlIndex.this) {
-                if (found != null) {
-                    in(span).put(span, found);
-                }
                 failure = thrown;
                 running.remove(this);
                 DdlIndex.this.notifyAll();
+            }
+        }
+
+        private void store(DdlScan found, LogOffset end) {
+            synchronized (DdlIndex.this) {
+                run.forEach(span -> in(span).put(span, found.within(span)));
+                if (lastScanned == null || end.hasReached(lastScanned)) {
+                    lastScanned = end;
+                }
             }
         }
 

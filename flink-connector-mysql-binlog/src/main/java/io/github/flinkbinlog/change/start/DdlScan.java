@@ -66,4 +66,12 @@ record DdlScan(List<Logged> statements, List<Transaction> witnesses, List<Repeat
         }
         return scan;
     }
+
+    /** What lies in one span of this scan, which must have no repeats. */
+    DdlScan within(FileSpan span) {
+        return new DdlScan(
+                statements.stream().filter(ddl -> span.contains(ddl.transaction())).toList(),
+                witnesses.stream().filter(span::contains).toList(),
+                List.of());
+    }
 }

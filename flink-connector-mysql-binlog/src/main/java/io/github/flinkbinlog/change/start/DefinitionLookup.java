@@ -64,6 +64,9 @@ public final class DefinitionLookup implements AutoCloseable {
     /** Whether all before the offset is known to be visible. */
     private boolean visibleUpToOffset;
 
+    /** When the caller's work began, which says how old a shared scan may be without a check. */
+    private long sinceNanos = System.nanoTime();
+
     private @Nullable Share<DdlIndex> index;
 
     /**
@@ -80,9 +83,11 @@ public final class DefinitionLookup implements AutoCloseable {
     }
 
     /** A look-up at an offset before which all is known to be visible. */
-    static DefinitionLookup afterVisible(ServerBinlog log, LogOffset offset, TableFilter tables) {
+    static DefinitionLookup afterVisible(
+            ServerBinlog log, LogOffset offset, TableFilter tables, long sinceNanos) {
         DefinitionLookup lookup = new DefinitionLookup(log, log, offset, tables);
         lookup.visibleUpToOffset = true;
+        lookup.sinceNanos = sinceNanos;
         return lookup;
     }
 
@@ -94,11 +99,18 @@ public final class DefinitionLookup implements AutoCloseable {
      */
     public static SchemaState definitionsAt(
             Binlog log, LogOffset offset, TableFilter tables, boolean complete) throws IOException {
+        return definitionsAt(log, offset, tables, complete, System.nanoTime());
+    }
+
+    static SchemaState definitionsAt(
+            Binlog log, LogOffset offset, TableFilter tables, boolean complete, long sinceNanos)
+            throws IOException {
         ServerBinlog live = log.live();
         if (live == null) {
             return log.replayDdl(SchemaState.empty(tables), log.files().get(0), offset.position());
         }
         try (DefinitionLookup lookup = new DefinitionLookup(log, live, offset, tables)) {
+            lookup.sinceNanos = sinceNanos;
             return lookup.find(complete);
         }
     }
@@ -238,7 +250,7 @@ public final class DefinitionLookup implements AutoCloseable {
 
     private DdlIndex index() throws IOException {
         if (index == null) {
-            index = DdlIndex.join(live);
+            index = DdlIndex.join(live, sinceNanos);
         }
         return index.get();
     }

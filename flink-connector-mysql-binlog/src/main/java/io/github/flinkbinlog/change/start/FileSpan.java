@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.change.start;
 
 import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.transport.LogFile;
 import java.io.IOException;
@@ -42,9 +43,32 @@ record FileSpan(FilePosition from, FilePosition until, long fileSize) {
         return spans.stream().mapToLong(FileSpan::bytes).sum();
     }
 
+    /** Groups adjacent spans, until a group has some size. */
+    static List<List<FileSpan>> inRuns(List<FileSpan> spans, long runBytes) {
+        List<List<FileSpan>> runs = new ArrayList<>();
+        List<FileSpan> run = new ArrayList<>();
+        long bytes = 0;
+        for (FileSpan span : spans) {
+            if (run.isEmpty()
+                    || bytes >= runBytes
+                    || !run.get(run.size() - 1).until.equals(span.from)) {
+                run = new ArrayList<>();
+                runs.add(run);
+                bytes = 0;
+            }
+            run.add(span);
+            bytes += span.bytes();
+        }
+        return runs;
+    }
+
     long bytes() {
         long end = until.file().equals(from.file()) ? until.position() : fileSize;
         return Math.max(0, end - from.position());
+    }
+
+    boolean contains(Transaction transaction) {
+        return transaction.start().compareTo(from) >= 0 && transaction.start().compareTo(until) < 0;
     }
 
     /** The parts of this span that none of the others covers, in order. */

@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.change.start;
 
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Log;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogBoundary;
 import io.github.flinkbinlog.change.log.PurgedException;
@@ -35,6 +36,8 @@ import javax.annotation.Nullable;
  */
 @Internal
 public final class SharedStarts implements AutoCloseable {
+    private static final Log LOG = Log.of(SharedStarts.class);
+
     private static final SharedByKey<ServerSettings, Group> GROUPS =
             new SharedByKey<>(login -> new Group(), group -> group.indexes.forEach(Share::close));
 
@@ -77,7 +80,7 @@ public final class SharedStarts implements AutoCloseable {
     /** As {@link StartLocator#beforeSnapshot}. */
     public ResumeState beforeSnapshot(ServerBinlog log, TableFilter tables) throws IOException {
         keepIndex(log);
-        return StartLocator.beforeSnapshot(log, tables, answer(log, null).offset());
+        return StartLocator.beforeSnapshot(log, tables, answer(log, null).offset(), joinedNanos);
     }
 
     /** As {@link ServerBinlog#end()}. */
@@ -101,7 +104,7 @@ public final class SharedStarts implements AutoCloseable {
         if (log instanceof ServerBinlog server) {
             keepIndex(server);
         }
-        return DefinitionLookup.definitionsAt(log, offset, tables, true);
+        return DefinitionLookup.definitionsAt(log, offset, tables, true, joinedNanos);
     }
 
     /**
@@ -147,7 +150,7 @@ public final class SharedStarts implements AutoCloseable {
     }
 
     private DdlIndex keepIndex(ServerBinlog log) throws IOException {
-        Share<DdlIndex> index = DdlIndex.join(log);
+        Share<DdlIndex> index = DdlIndex.join(log, joinedNanos);
         group.get().indexes.add(index);
         return index.get();
     }
@@ -163,6 +166,9 @@ public final class SharedStarts implements AutoCloseable {
         }
         try {
             if (answer.start == null || answer.askedNanos - joinedNanos < 0) {
+                if (answer.start == null) {
+                    LOG.info("Scanning {} for the offset to start at.", log);
+                }
                 long asked = System.nanoTime();
                 FilePosition logEnd = log.endPosition();
                 answer.start = search(log, boundary, answer);

@@ -86,17 +86,21 @@ public final class StartLocator {
     /** The start of a stream that follows a snapshot: every later view sees all before it. */
     public static ResumeState beforeSnapshot(ServerBinlog log, TableFilter tables)
             throws IOException {
-        return beforeSnapshot(log, tables, new WindowScanner(log, null).catchUp());
+        return beforeSnapshot(
+                log, tables, new WindowScanner(log, null).catchUp(), System.nanoTime());
     }
 
     /**
      * @param visible a recent offset before which all is visible
+     * @param sinceNanos when the start began
      */
-    static ResumeState beforeSnapshot(ServerBinlog log, TableFilter tables, LogOffset visible)
+    static ResumeState beforeSnapshot(
+            ServerBinlog log, TableFilter tables, LogOffset visible, long sinceNanos)
             throws IOException {
         LogOffset low = visible;
         for (int attempt = 1; ; attempt++) {
-            try (DefinitionLookup lookup = DefinitionLookup.afterVisible(log, low, tables)) {
+            try (DefinitionLookup lookup =
+                    DefinitionLookup.afterVisible(log, low, tables, sinceNanos)) {
                 SchemaState schemas = lookup.find(false);
                 // DDL that ran meanwhile may not be undone exactly, but a later start lies after
                 // it.
@@ -127,18 +131,19 @@ public final class StartLocator {
                             Term.START_WITH_SNAPSHOT,
                             "."));
         }
-        LogOffset head = log.head(position.file());
         if (position.position() <= FilePosition.FIRST_EVENT) {
-            return head;
+            return log.head(position.file());
         }
         try (LogCursor cursor = log.scan(position.file(), null)) {
             long reached = FilePosition.FIRST_EVENT;
+            boolean pastHead = false;
             while (reached < position.position()) {
                 Event event = cursor.next();
                 if (event == null || !event.file().equals(position.file())) {
                     break;
                 }
                 Transaction open = cursor.transaction();
+                pastHead |= open != null;
                 // A compressed transaction is passed only with its last inner event.
                 boolean packed =
                         event.type() == EventType.TRANSACTION_PAYLOAD
@@ -157,6 +162,7 @@ public final class StartLocator {
                                 " from SHOW BINLOG EVENTS."));
             }
             cursor.settle();
+            LogOffset head = pastHead ? cursor.offset() : log.head(position.file());
             return cursor.offset().hasReached(head) ? cursor.offset() : head;
         }
     }

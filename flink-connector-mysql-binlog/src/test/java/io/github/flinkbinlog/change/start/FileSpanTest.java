@@ -23,6 +23,14 @@ class FileSpanTest {
         assertThat(span(4, 100).without(List.of(toFileEnd))).containsExactly(span(4, 100));
     }
 
+    @Test
+    void aRunEndsAtAGapOrOnceItIsLargeEnough() {
+        List<FileSpan> spans = List.of(span(4, 50), span(50, 200), span(200, 210), span(220, 230));
+
+        assertThat(FileSpan.inRuns(spans, 100))
+                .containsExactly(spans.subList(0, 2), spans.subList(2, 3), spans.subList(3, 4));
+    }
+
     private static FileSpan span(long from, long until) {
         return new FileSpan(at(from), at(until), 1000);
     }

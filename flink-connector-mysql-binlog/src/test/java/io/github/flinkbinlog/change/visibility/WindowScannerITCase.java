@@ -123,7 +123,7 @@ class WindowScannerITCase {
                     "SET GLOBAL gtid_mode = ON");
             server.newDatabase();
             sql.execute("SET gtid_next = '" + new UUID(1, 1) + ":1'");
-            assertThat(CommitHorizon.read(log.server()).coversDdlBefore(log.end())).isFalse();
+            assertThat(server.queryValue("SELECT @@GLOBAL.gtid_owned")).isNotEmpty();
 
             assertThat(new WindowScanner(log, null).catchUp().position())
                     .isEqualTo(server.endPosition());

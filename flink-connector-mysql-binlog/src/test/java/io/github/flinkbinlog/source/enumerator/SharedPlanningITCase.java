@@ -67,7 +67,8 @@ class SharedPlanningITCase {
     @EveryFlavor
     void aBacklogIsScannedOnceForTablesWithDifferentStarts(Flavor flavor) throws Exception {
         createTables(flavor, TABLES);
-        server.executeIn(db, "CREATE TABLE filler (b LONGBLOB)", "FLUSH BINARY LOGS");
+        server.executeIn(
+                db, "CREATE TABLE filler (b LONGBLOB) ENGINE = MyISAM", "FLUSH BINARY LOGS");
         FilePosition early = server.endPosition();
         server.executeIn(
                 db,
@@ -75,17 +76,16 @@ class SharedPlanningITCase {
                         .mapToObj(i -> "ALTER TABLE t" + i + " ADD early INT")
                         .toArray(String[]::new));
         FilePosition late = server.endPosition();
-        // A dump that is closed early has sent some megabytes, so the large files come later.
-        server.execute("FLUSH BINARY LOGS");
+
         server.executeIn(db, "ALTER TABLE t1 ADD late INT", "FLUSH BINARY LOGS");
         long backlog = 0;
-        for (int file = 0; file < 4; file++) {
+        for (int file = 0; file < 3; file++) {
             server.executeIn(
                     db,
-                    "INSERT INTO filler VALUES (REPEAT('x', 3 << 20))",
+                    "INSERT INTO filler VALUES (REPEAT('x', 20 << 20))",
                     "ALTER TABLE t0 ADD late" + file + " INT",
                     "FLUSH BINARY LOGS");
-            backlog += 3 << 20;
+            backlog += 20 << 20;
         }
         ServerLoad load = new ServerLoad(server);
 
@@ -98,6 +98,7 @@ class SharedPlanningITCase {
                     .isEqualTo(i % 2 == 0 ? List.of("k", "v" + i) : List.of("k", "v" + i, "early"));
         }
         assertThat(load.peakConnections()).isBetween(1L, MOST_CONNECTIONS);
+        // Each short dump, as for an offset, has sent some megabytes by the time it is closed.
         assertThat(load.bytesSent()).isBetween(backlog, 3 * backlog);
     }
 
@@ -118,6 +119,32 @@ class SharedPlanningITCase {
             assertThat(columns(second)).containsExactly("k", "v0", "later");
             assertThatThrownBy(() -> done(plan(latest.with("password", "wrong"))))
                     .hasMessageContaining("Access denied");
+        }
+    }
+
+    @Test
+    void whatWasScannedIsForgottenOnceTheLogIsReset() throws Exception {
+        try (TestServer own = TestServer.start(Flavor.MARIADB);
+                var starts =
+                        new SharedStarts(
+                                channel(SqlTable.of(own, "shop", "t", "").without("connector"))
+                                        .server())) {
+            own.execute("CREATE DATABASE shop", "CREATE TABLE shop.t (k INT)");
+            SqlTable earliest =
+                    SqlTable.of(own, "shop", "t", "")
+                            .without("connector")
+                            .with("scan.startup.mode", "earliest-offset");
+            own.resetBinlog();
+            own.execute("ALTER TABLE shop.t ADD a INT");
+            assertThat(columns(plan(earliest))).containsExactly("k");
+            long second = System.currentTimeMillis() / 1000;
+            Await.until(
+                    "events get another time", () -> System.currentTimeMillis() / 1000 > second);
+
+            own.resetBinlog();
+            own.execute("ALTER TABLE shop.t ADD b INT");
+
+            assertThat(columns(plan(earliest))).containsExactly("k", "a");
         }
     }
 
