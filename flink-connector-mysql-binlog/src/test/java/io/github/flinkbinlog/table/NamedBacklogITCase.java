@@ -88,12 +88,16 @@ class NamedBacklogITCase {
     }
 
     @Test
-    void whatATableMapLeavesOpenIsNotTakenFromALaterDefinition() {
+    void whatATableMapLeavesOpenComesFromTheDefinitionOfItsTime() throws IOException {
         begin(Flavor.MYSQL_80, "v INT UNSIGNED");
         server.executeIn(db, "INSERT INTO t VALUES (1, 5)");
         fill(2);
         server.executeIn(
-                db, "ALTER TABLE t MODIFY v INT(3) ZEROFILL", "INSERT INTO t VALUES (2, 5)");
+                db,
+                "ALTER TABLE t MODIFY v INT(3) ZEROFILL",
+                "INSERT INTO t VALUES (2, 5)",
+                "ALTER TABLE t MODIFY v INT UNSIGNED");
+        assertThat(startWithoutScan()).isNotNull();
 
         try (RunningQuery query =
                 table("v STRING").with("scan.unlogged-changes", "warn").bounded().start()) {

@@ -79,14 +79,17 @@ final class SchemaTracker implements AutoCloseable {
      */
     List<StatementEffect> apply(Statement statement, LogOffset offset, ChangeHandler handler)
             throws IOException {
-        
+
         if (deferred != null) {
             if (!deferred.isReachedAt(offset)
                     && !current.needsOf(statement).concernsCapturedTables()) {
                 return List.of();
             }
-            settle(deferred.settle(current, offset)); }
-if (statement.command() instanceof ParsedStatement.AlterTable alter) { reportIfHidden(alter.table(), handler); }
+            settle(deferred.settle(current, offset));
+        }
+        if (statement.command() instanceof ParsedStatement.AlterTable alter) {
+            reportIfHidden(alter.table(), handler);
+        }
         StatementNeeds needs = current.needsOf(statement);
         if (log.hasCatalog() && needs.swapsInUnknownCopy()) {
             fillFrom(DefinitionLookup.searchWholeLog(log, offset, tables));
@@ -110,7 +113,7 @@ if (statement.command() instanceof ParsedStatement.AlterTable alter) { reportIfH
     @Nullable
     MappedTable.Layout layout(MappedTable table, LogCursor cursor, ChangeHandler handler)
             throws IOException {
-    
+
         if (deferred != null) {
             TableDefinition confirmed = deferred.confirmedBy(table);
             if (confirmed != null) {

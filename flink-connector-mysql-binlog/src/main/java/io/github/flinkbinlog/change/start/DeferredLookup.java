@@ -19,6 +19,7 @@ import io.github.flinkbinlog.schema.catalog.ServerCatalog;
 import io.github.flinkbinlog.schema.history.LaterDefinitions;
 import io.github.flinkbinlog.schema.history.SchemaState;
 import io.github.flinkbinlog.schema.tablemap.TableMapResolver;
+import io.github.flinkbinlog.value.ColumnType;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
@@ -89,16 +90,35 @@ public final class DeferredLookup implements AutoCloseable {
         return false;
     }
 
-    /** Null if DDL from before the start may not show in the server's definitions yet. */
+    /**
+     * Null if the first rows would need the look-up anyway, or DDL from before the start may not be
+     * visible yet.
+     */
     static @Nullable SchemaState defer(ServerBinlog log, LogOffset start, TableFilter tables)
             throws IOException {
         if (!CommitHorizon.read(log.server()).coversDdlBefore(start)) {
             return null;
         }
         SchemaState present = new ServerCatalog(log.connection()).load(tables);
+        if (present.captured().stream()
+                .flatMap(table -> table.columns().stream())
+                .anyMatch(DeferredLookup::isLeftOpenByMap)) {
+            return null;
+        }
         FilePosition end = log.endPosition();
         GtidSet gtids = start.byGtid() ? log.server().executedGtids() : GtidSet.empty();
         return SchemaState.deferredTo(new LaterDefinitions(present, log.identity(), end, gtids));
+    }
+
+    private static boolean isLeftOpenByMap(Column column) {
+        ColumnType type = column.type();
+        return column.hidden()
+                || type.zerofill()
+                || switch (type.kind()) {
+                    case UUID, INET4, INET6 -> true;
+                    case TINYINT, FLOAT, DOUBLE, YEAR -> type.length() != 0;
+                    default -> false;
+                };
     }
 
     /** Whether the later definitions hold at an offset. */
@@ -153,7 +173,7 @@ public final class DeferredLookup implements AutoCloseable {
                         starts == null
                                 ? DefinitionLookup.definitionsAt(
                                         log, offset, deferred.filter(), true)
-                                : starts.definitionsAt(log, offset, deferred.filter()));
+                                : starts.definitionsForReader(log, offset, deferred.filter()));
         // Where nothing better is known, later DDL is judged against the rows that were read.
         for (Checked seen : checked.values()) {
             state = state.definition(seen.map().id()) == null ? state.with(seen.alone()) : state;

@@ -47,6 +47,8 @@ public final class SharedStarts implements AutoCloseable {
         /** Whether the first table map after an offset names its columns. */
         private final Map<LogOffset, Boolean> namesColumns = new ConcurrentHashMap<>();
 
+        private final ReentrantLock readersTurn = new ReentrantLock(true);
+
         /** Keeps what was scanned until the last table has started. */
         private final Queue<Share<DdlIndex>> indexes = new ConcurrentLinkedQueue<>();
     }
@@ -99,8 +101,25 @@ public final class SharedStarts implements AutoCloseable {
                 start.offset(), definitionsAt(log, start.offset(), tables), start.skipped());
     }
 
+    /**
+     * Makes a look-up that a start has put off. Readers take turns, because all of a job's may need
+     * one at the same statement, and each opens a connection for it.
+     */
+    SchemaState definitionsForReader(Binlog log, LogOffset offset, TableFilter tables)
+            throws IOException {
+        lock(group.get().readersTurn);
+        try {
+            SchemaState found = definitionsAt(log, offset, tables);
+            log.connection().releaseIfUnused(true);
+            return found;
+        } finally {
+            group.get().readersTurn.unlock();
+        }
+    }
+
     /** As {@link DefinitionLookup#definitionsAt}, keeping what is scanned for the other tables. */
-    SchemaState definitionsAt(Binlog log, LogOffset offset, TableFilter tables) throws IOException {
+    private SchemaState definitionsAt(Binlog log, LogOffset offset, TableFilter tables)
+            throws IOException {
         if (log instanceof ServerBinlog server) {
             keepIndex(server);
         }
@@ -158,12 +177,7 @@ public final class SharedStarts implements AutoCloseable {
     private Start answer(ServerBinlog log, @Nullable LogBoundary boundary) throws IOException {
         Question question = new Question(log.server().instance(), log.identity(), boundary);
         Answer answer = group.get().answers.computeIfAbsent(question, absent -> new Answer());
-        try {
-            answer.lock.lockInterruptibly();
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException("interrupted");
-        }
+        lock(answer.lock);
         try {
             if (answer.start == null || answer.askedNanos - joinedNanos < 0) {
                 if (answer.start == null) {
@@ -178,6 +192,15 @@ public final class SharedStarts implements AutoCloseable {
             return answer.start;
         } finally {
             answer.lock.unlock();
+        }
+    }
+
+    private static void lock(ReentrantLock lock) throws InterruptedIOException {
+        try {
+            lock.lockInterruptibly();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new InterruptedIOException("interrupted");
         }
     }
 

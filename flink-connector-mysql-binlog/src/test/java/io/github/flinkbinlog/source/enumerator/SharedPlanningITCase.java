@@ -67,8 +67,7 @@ class SharedPlanningITCase {
     @EveryFlavor
     void aBacklogIsScannedOnceForTablesWithDifferentStarts(Flavor flavor) throws Exception {
         createTables(flavor, TABLES);
-        server.executeIn(
-                db, "CREATE TABLE filler (b LONGBLOB) ENGINE = MyISAM", "FLUSH BINARY LOGS");
+        server.executeIn(db, "CREATE TABLE filler (b LONGBLOB) ENGINE = MyISAM");
         FilePosition early = server.endPosition();
         server.executeIn(
                 db,
