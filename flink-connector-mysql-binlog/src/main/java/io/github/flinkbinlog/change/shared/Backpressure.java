@@ -27,6 +27,7 @@ final class Backpressure {
     private final BooleanSupplier crowded;
     private final Map<Subscription, Long> heldUpNanos = new HashMap<>();
     private long windowBytes;
+    private volatile long lastWaitNanos = System.nanoTime() - PATIENCE_NANOS;
 
     Backpressure(DumpReaders readers, BooleanSupplier crowded) {
         this.readers = readers;
@@ -46,11 +47,17 @@ final class Backpressure {
         heldUpNanos.clear();
     }
 
+    /** Whether the dump has waited for a reader within the last second. Any thread may ask. */
+    boolean hasJustWaited() {
+        return System.nanoTime() - lastWaitNanos < PATIENCE_NANOS;
+    }
+
     /** Waits until a reader's queue has room. Returns false if the reader is too slow instead. */
     boolean awaitRoom(Subscription reader) throws InterruptedIOException {
         ReaderQueue queue = reader.queue();
         while (queue.exceeds(readers.queueLimit())) {
             long start = System.nanoTime();
+            lastWaitNanos = start;
             queue.awaitRoom(readers.queueLimit(), STEP_NANOS);
             if (readers.anyStarves()) {
                 // A pause of the whole JVM counts as one step.

@@ -4,7 +4,6 @@ import io.github.flinkbinlog.Log;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.RetryPolicy;
 import io.github.flinkbinlog.change.log.ServerBinlog;
-import io.github.flinkbinlog.change.shared.SharedDump.Cause;
 import io.github.flinkbinlog.client.Credentials;
 import io.github.flinkbinlog.client.HostAddress;
 import io.github.flinkbinlog.transport.ServerSettings;
@@ -17,6 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.ReentrantLock;
 import javax.annotation.Nullable;
@@ -45,15 +45,20 @@ final class DumpGroup {
     /** The longest that a new dump waits for expected readers. */
     private static final Duration GATHERING = Duration.ofSeconds(2);
 
-    /** From this many dumps on, further ones are opened only after {@link #CROWDED_PAUSE}. */
+    /** With this many dumps, the next has to wait for {@link #CROWDED_PAUSE}. */
     private static final int CROWD = 4;
 
+    /**
+     * It doubles with each further dump, so that their number stays small and none waits for ever.
+     */
     private static final Duration CROWDED_PAUSE = Duration.ofSeconds(5);
 
-    /** How long a dump stays by itself after another one has refused its first reader. */
-    private static final Duration SECLUSION = Duration.ofSeconds(30);
+    /**
+     * How many readers may search the log for themselves at once, as for an XA transaction's rows.
+     */
+    private static final int SIDE_READERS = 2;
 
-    /** How long a failure to connect also answers the other readers with the same request. */
+    /** How long a failure to connect also answers the other readers that need as much or more. */
     private static final Duration FAILURE_LIFETIME = Duration.ofMillis(100);
 
     private static final long POLL_MILLIS = 5;
@@ -86,6 +91,10 @@ final class DumpGroup {
     /** Held while a reader connects. */
     private final ReentrantLock connecting = new ReentrantLock(true);
 
+    /** The requests that have found no dump yet. */
+    private final List<ReadRequest> unserved = new CopyOnWriteArrayList<>();
+
+    private final Semaphore sideReads = new Semaphore(SIDE_READERS, true);
     private @Nullable Failure lastFailure;
 
     private DumpGroup(Key key) {
@@ -128,26 +137,36 @@ final class DumpGroup {
         return dumps.size() >= CROWD;
     }
 
-    Opened open(ReadRequest request, DumpMember.Opener opener, Cause cause) throws IOException {
+    Semaphore sideReads() {
+        return sideReads;
+    }
+
+    Opened open(ReadRequest request, DumpMember.Opener opener, Refusals refusals)
+            throws IOException {
         long askedNanos = System.nanoTime();
-        // A reader that was refused has to find out for itself what is wrong with its offset.
-        boolean mayJoin = cause != Cause.REFUSED_READER;
-        Subscription joined = mayJoin ? subscribe(request, false) : null;
-        while (joined == null) {
-            lockConnecting();
-            try {
-                joined = mayJoin ? subscribe(request, true) : null;
-                if (joined == null && mayOpenDump()) {
-                    return connect(request, opener, cause, askedNanos);
-                }
-            } finally {
-                connecting.unlock();
-            }
-            if (joined == null) {
-                RetryPolicy.sleep(20 * POLL_MILLIS);
-            }
+        Subscription joined = subscribe(request, refusals, false);
+        if (joined != null) {
+            return new Shared(joined);
         }
-        return new Shared(joined);
+        unserved.add(request);
+        try {
+            while (true) {
+                lockConnecting();
+                try {
+                    joined = subscribe(request, refusals, true);
+                    if (joined != null) {
+                        return new Shared(joined);
+                    } else if (mayOpenDump(request)) {
+                        return connect(request, opener, refusals, askedNanos);
+                    }
+                } finally {
+                    connecting.unlock();
+                }
+                RetryPolicy.sleep(10 * POLL_MILLIS);
+            }
+        } finally {
+            unserved.removeIf(other -> other == request);
+        }
     }
 
     private void lockConnecting() throws InterruptedIOException {
@@ -159,14 +178,15 @@ final class DumpGroup {
         }
     }
 
-    private @Nullable Subscription subscribe(ReadRequest request, boolean mayAskServer) {
+    private @Nullable Subscription subscribe(
+            ReadRequest request, Refusals refusals, boolean mayAskServer) {
         for (SharedDump dump : dumps) {
             boolean checked =
                     dump.needsNoCheckOf(request)
                             || mayAskServer
-                                    && dump.isNear(request)
+                                    && dump.wouldAccept(request, refusals)
                                     && dump.isOnServerThatContinues(request);
-            Subscription joined = checked ? dump.subscribe(request) : null;
+            Subscription joined = checked ? dump.subscribe(request, refusals) : null;
             if (joined != null) {
                 return joined;
             }
@@ -174,20 +194,23 @@ final class DumpGroup {
         return null;
     }
 
-    private boolean mayOpenDump() {
+    /** The reader that is furthest behind goes first, because the others may be able to join it. */
+    private boolean mayOpenDump(ReadRequest request) {
+        int excess = dumps.size() - CROWD;
+        long pause = excess < 0 ? 0 : CROWDED_PAUSE.toNanos() << Math.min(excess, 10);
         long now = System.nanoTime();
-        return !isCrowded()
-                || dumps.stream()
-                        .allMatch(dump -> now - dump.createdNanos() > CROWDED_PAUSE.toNanos());
+        return dumps.stream().allMatch(dump -> now - dump.createdNanos() >= pause)
+                && unserved.stream().noneMatch(other -> other.isBehind(request));
     }
 
     private Opened connect(
-            ReadRequest request, DumpMember.Opener opener, Cause cause, long askedNanos)
+            ReadRequest request, DumpMember.Opener opener, Refusals refusals, long askedNanos)
             throws IOException {
         Failure failure = lastFailure;
         if (failure != null
                 && askedNanos - failure.nanos() < FAILURE_LIFETIME.toNanos()
-                && failure.request().needsNoMoreThan(request)) {
+                && (failure.request().needsNoMoreThan(request)
+                        || failure.request().isBehind(request))) {
             throw new IOException(failure.cause().getMessage(), failure.cause());
         }
         Binlog log;
@@ -205,7 +228,7 @@ final class DumpGroup {
             return new Unshared(log);
         }
         try {
-            SharedDump dump = new SharedDump(this, newDumpName(), live, request, cause);
+            SharedDump dump = new SharedDump(this, newDumpName(), live, request, refusals);
             dumps.add(dump);
             return new Shared(dump.start());
         } catch (IOException | RuntimeException e) {
@@ -232,7 +255,7 @@ final class DumpGroup {
 
     /** Moves a dump's readers to another dump, if one should take them. Called by its thread. */
     boolean handOverIfDue(SharedDump dump) {
-        if (dumps.size() < 2 || isSecluded(dump)) {
+        if (dumps.size() < 2) {
             return false;
         }
         synchronized (this) {
@@ -251,24 +274,20 @@ final class DumpGroup {
         return false;
     }
 
-    private static boolean isSecluded(SharedDump dump) {
-        return dump.cause() == Cause.REFUSED_READER
-                && System.nanoTime() - dump.createdNanos() < SECLUSION.toNanos();
-    }
-
     /**
      * A dump gives way to an older one. At the start of a backlog it also gives way to a newer one,
      * which a reader has opened because it came moments too late. It never waits for a slow reader
-     * that has just been sent away.
+     * that has just been sent away, or that could not be sent away because there are many dumps.
      */
-    private static boolean givesWay(SharedDump dump, SharedDump other) {
+    private boolean givesWay(SharedDump dump, SharedDump other) {
         boolean sameLog =
                 dump.log().identity().equals(other.log().identity())
                         && dump.log().server().isSameInstance(other.log().server());
         boolean otherIsOlder = other.createdNanos() - dump.createdNanos() < 0;
         return other != dump
                 && sameLog
-                && (otherIsOlder || !dump.hasCaughtUp() && other.cause() == Cause.START);
+                && !(isCrowded() && other.isHeldUp())
+                && (otherIsOlder || !dump.hasCaughtUp() && !other.wasOpenedAfterRefusal());
     }
 
     /** Called by a reader's thread. It ends the dump if that has no readers left. */

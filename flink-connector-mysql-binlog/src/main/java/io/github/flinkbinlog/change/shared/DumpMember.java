@@ -5,6 +5,7 @@ import io.github.flinkbinlog.change.archive.Archive;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.IOException;
+import java.time.Duration;
 import javax.annotation.Nullable;
 
 /**
@@ -19,6 +20,9 @@ public final class DumpMember implements AutoCloseable {
         Binlog open() throws IOException;
     }
 
+    /** How long a reader stays away from a dump that did not reach its offset. */
+    private static final Duration AVOIDANCE = Duration.ofSeconds(30);
+
     private final DumpGroup group;
 
     /** Whether the reader is about to open the log. */
@@ -27,7 +31,7 @@ public final class DumpMember implements AutoCloseable {
     private volatile @Nullable Subscription subscription;
     private volatile String ownDump = "";
     private boolean readsAlone;
-    private SharedDump.Cause cause = SharedDump.Cause.START;
+    private Refusals refusals = Refusals.NONE;
 
     DumpMember(DumpGroup group) {
         this.group = group;
@@ -59,7 +63,7 @@ public final class DumpMember implements AutoCloseable {
             if (readsAlone) {
                 return own(opener.open());
             }
-            DumpGroup.Opened opened = group.open(request, opener, cause);
+            DumpGroup.Opened opened = group.open(request, opener, refusals);
             return opened instanceof DumpGroup.Shared shared
                     ? shared(shared.subscription(), request)
                     : own(((DumpGroup.Unshared) opened).log());
@@ -90,11 +94,12 @@ public final class DumpMember implements AutoCloseable {
         expected = true;
         LeftDumpException.Reason reason = ended.leftBecause();
         if (reason == LeftDumpException.Reason.TOO_SLOW) {
-            cause = SharedDump.Cause.SLOW_READER;
+            // It may come back as soon as it has caught up.
+            refusals = refusals.with(ended.dump().name(), Duration.ZERO);
         } else if (reason == LeftDumpException.Reason.NOT_REACHED) {
-            cause = SharedDump.Cause.REFUSED_READER;
+            refusals = refusals.with(ended.dump().name(), AVOIDANCE);
         } else {
-            cause = SharedDump.Cause.START;
+            refusals = Refusals.NONE;
         }
     }
 

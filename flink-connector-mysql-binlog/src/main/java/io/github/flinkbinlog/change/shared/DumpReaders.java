@@ -36,6 +36,7 @@ final class DumpReaders {
     private static final long SMALLEST_QUEUE_BYTES = 256 << 10;
     private static final long LARGEST_QUEUE_BYTES = 4 << 20;
 
+    private final String dump;
     private final String log;
     private final EventRouter router;
     private final Map<Subscription, Recipient> all = new LinkedHashMap<>();
@@ -45,9 +46,11 @@ final class DumpReaders {
     private boolean closed;
 
     /**
+     * @param dump the dump's name
      * @param log the identity of the log that is dumped
      */
-    DumpReaders(String log, LogOffset start) {
+    DumpReaders(String dump, String log, LogOffset start) {
+        this.dump = dump;
         this.log = log;
         router = new EventRouter(start);
     }
@@ -81,7 +84,10 @@ final class DumpReaders {
     }
 
     synchronized boolean accepts(Recipient recipient) {
-        return !closed && !hasPassed(recipient) && isNear(recipient.offset);
+        return !closed
+                && !recipient.subscription.refusals().includes(dump)
+                && !hasPassed(recipient)
+                && isNear(recipient.offset);
     }
 
     private boolean hasPassed(Recipient recipient) {

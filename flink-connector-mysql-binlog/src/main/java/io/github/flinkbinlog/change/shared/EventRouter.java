@@ -30,6 +30,8 @@ import javax.annotation.Nullable;
  */
 final class EventRouter {
 
+    private static final int MOST_ROUTES = 50_000;
+
     /** The readers of one table. */
     private static final class Route {
         private final List<Recipient> recipients = new ArrayList<>(1);
@@ -182,6 +184,10 @@ final class EventRouter {
     private Route routeOf(TableId table) {
         Route route = routes.get(table);
         if (route == null) {
+            // Forgetting the routes only makes the next table maps go to every reader again.
+            if (routes.size() >= MOST_ROUTES) {
+                routes.clear();
+            }
             route = new Route();
             for (Recipient recipient : active) {
                 if (recipient.tables.test(table)) {

@@ -49,4 +49,9 @@ public record ReadRequest(
     boolean needsNoMoreThan(ReadRequest other) {
         return from().equals(other.from()) && other.snapshots.containsAll(snapshots);
     }
+
+    /** Whether this request starts strictly before another. */
+    boolean isBehind(ReadRequest other) {
+        return other.from().hasReached(from()) && !from().hasReached(other.from());
+    }
 }

@@ -6,6 +6,7 @@ import io.github.flinkbinlog.change.log.LogClock;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.shared.LeftDumpException.Reason;
 import io.github.flinkbinlog.change.transaction.LogCursor;
+import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.transport.LogFile;
 import java.io.IOException;
@@ -36,22 +37,13 @@ final class SharedDump {
     private static final Duration BACKLOG_ANSWER_LIFETIME = Duration.ofSeconds(4);
     private static final Duration STOP_TIMEOUT = Duration.ofSeconds(5);
 
-    /** How a dump came about, which decides whether other dumps give way to it. */
-    enum Cause {
-        START,
-        /** Its first reader was too slow for another dump. */
-        SLOW_READER,
-        /** Another dump did not reach its first reader's offset. */
-        REFUSED_READER
-    }
-
     private record BacklogAnswer(String firstFile, List<LogFile> files, long nanos) {}
 
     private final DumpGroup group;
     private final String name;
     private final ServerBinlog log;
     private final ReadRequest opening;
-    private final Cause cause;
+    private final boolean openedAfterRefusal;
     private final DumpReaders readers;
     private final Backpressure backpressure;
     private final LogClock clock;
@@ -66,18 +58,19 @@ final class SharedDump {
     /**
      * @param log has been shown to continue the request. The dump closes it once it is started.
      */
-    SharedDump(DumpGroup group, String name, ServerBinlog log, ReadRequest opening, Cause cause)
+    SharedDump(
+            DumpGroup group, String name, ServerBinlog log, ReadRequest opening, Refusals refusals)
             throws IOException {
         this.group = group;
         this.name = name;
         this.log = log;
         this.opening = opening;
-        this.cause = cause;
+        openedAfterRefusal = !refusals.isEmpty();
         clock = new LogClock(log);
         clockSkewMillis = clock.skewMillis();
-        readers = new DumpReaders(log.identity(), opening.from());
+        readers = new DumpReaders(name, log.identity(), opening.from());
         backpressure = new Backpressure(readers, group::isCrowded);
-        first = new Subscription(this);
+        first = new Subscription(this, refusals);
         readers.join(new Recipient(first, opening.tables(), opening.from()));
         thread = new Thread(null, this::run, "mysql-binlog dump " + name, 0, false);
         thread.setDaemon(true);
@@ -108,8 +101,14 @@ final class SharedDump {
         return readers;
     }
 
-    Cause cause() {
-        return cause;
+    /** Whether another dump had just sent its first reader away. */
+    boolean wasOpenedAfterRefusal() {
+        return openedAfterRefusal;
+    }
+
+    /** Whether it has had to wait for a reader just now. */
+    boolean isHeldUp() {
+        return backpressure.hasJustWaited();
     }
 
     long createdNanos() {
@@ -123,6 +122,11 @@ final class SharedDump {
 
     long clockSkewMillis() {
         return clockSkewMillis;
+    }
+
+    /** Whether the dump was opened for this offset, and found that only its GTIDs are valid. */
+    boolean resumesByGtid(LogOffset offset) {
+        return !log.hasSamePositions() && offset.equals(opening.from());
     }
 
     /** Whether a request may join with no question to the server. */
@@ -143,14 +147,15 @@ final class SharedDump {
 
     /** Null if the dump has passed the request's offset, or is far behind it. */
     @Nullable
-    Subscription subscribe(ReadRequest request) {
-        Subscription subscription = new Subscription(this);
+    Subscription subscribe(ReadRequest request, Refusals refusals) {
+        Subscription subscription = new Subscription(this, refusals);
         Recipient recipient = new Recipient(subscription, request.tables(), request.from());
         return readers.join(recipient) ? subscription : null;
     }
 
-    boolean isNear(ReadRequest request) {
-        return readers.accepts(new Recipient(first, request.tables(), request.from()));
+    boolean wouldAccept(ReadRequest request, Refusals refusals) {
+        return readers.accepts(
+                new Recipient(new Subscription(this, refusals), request.tables(), request.from()));
     }
 
     void sendProgress(Subscription subscription) {
@@ -160,13 +165,6 @@ final class SharedDump {
     /** Stops serving one reader. */
     void release(Subscription subscription, Reason reason) {
         readers.end(subscription, new LeftDumpException(reason));
-        // MariaDB ends the older of two dumps with one server id, and that reader will use it
-        // again.
-        if (subscription == first
-                && log.server().isMariaDb()
-                && log.server().settings().serverId() != null) {
-            readers.close(null);
-        }
     }
 
     /** The readers' metrics ask at about the same time, so one answer serves them all. */

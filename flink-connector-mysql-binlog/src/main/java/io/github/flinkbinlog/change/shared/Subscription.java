@@ -16,18 +16,24 @@ final class Subscription implements FilteredEvents {
     private static final Duration PROGRESS_INTERVAL = Duration.ofMillis(200);
 
     private final ReaderQueue queue = new ReaderQueue();
+    private final Refusals refusals;
     private volatile SharedDump dump;
     private List<Delivery> batch = List.of();
     private int next;
     private long heartbeatConfirmedMillis;
     private @Nullable LeftDumpException.Reason leftBecause;
 
-    Subscription(SharedDump dump) {
+    Subscription(SharedDump dump, Refusals refusals) {
+        this.refusals = refusals;
         this.dump = dump;
     }
 
     ReaderQueue queue() {
         return queue;
+    }
+
+    Refusals refusals() {
+        return refusals;
     }
 
     SharedDump dump() {

@@ -261,6 +261,62 @@ class SharedDumpITCase {
     }
 
     @Test
+    void readersThatADumpRefusesShareAnotherAmongThemselves() throws Exception {
+        try (TestServer server = TestServer.start(Flavor.MYSQL_80)) {
+            String db = createTables(server, 6);
+            ServerSettings settings = server.serverSettings();
+            startReaders(settings, db, 2);
+            awaitOneDump(readers);
+            // Later starts have these GTIDs, which the running dump will never meet.
+            server.execute("SET GLOBAL gtid_purged = '+11111111-2222-3333-4444-555555555555:1-9'");
+            ResumeState start = RecordingReader.now(settings, db, "t5");
+            for (int i = 0; i < 6; i++) {
+                reader(settings, start, true);
+            }
+            List<RecordingReader> late = readers.subList(2, 8);
+            late.forEach(RecordingReader::start);
+            insertIntoAll(server, db, 1);
+
+            assertThat(readers)
+                    .allMatch(
+                            reader ->
+                                    reader.awaitPosition(server.endPosition()).emitted().size()
+                                            == 1);
+            Await.until(
+                    "they share",
+                    () -> late.stream().allMatch(reader -> reader.member().dumpReaders() >= 6));
+        }
+    }
+
+    @Test
+    void readersThatStartInsideAnXaTransactionEachFindItsRows() throws Exception {
+        TestServer server = TestServer.shared(Flavor.MYSQL_80);
+        String db = createTables(server, 8);
+        server.executeIn(
+                db,
+                "XA START 'shared'",
+                insert(0, 1),
+                insert(7, 1),
+                "XA END 'shared'",
+                "XA PREPARE 'shared'");
+        startReaders(server.serverSettings(), db, 8);
+        Await.until(
+                "the prepared transaction is free to commit",
+                () -> {
+                    try {
+                        server.execute("XA COMMIT 'shared'");
+                        return true;
+                    } catch (IllegalStateException stillAttached) {
+                        return false;
+                    }
+                });
+
+        assertThat(readers)
+                .extracting(reader -> reader.awaitPosition(server.endPosition()).emitted().size())
+                .containsExactly(1, 0, 0, 0, 0, 0, 0, 1);
+    }
+
+    @Test
     void aReaderWithAWrongPasswordGetsNothingFromTheDumpOfOthers() throws Exception {
         TestServer server = TestServer.shared(Flavor.MYSQL_80);
         String db = createTables(server, 2);

@@ -1,0 +1,31 @@
+package io.github.flinkbinlog.change.shared;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * The dumps that have sent one reader away lately. Immutable.
+ *
+ * @param untilNanos by a dump's name, the time until which the reader stays away from it
+ */
+record Refusals(Map<String, Long> untilNanos) {
+    static final Refusals NONE = new Refusals(Map.of());
+
+    /** These refusals, without those that have expired, and with one more. */
+    Refusals with(String dump, Duration lifetime) {
+        Map<String, Long> next = new HashMap<>(untilNanos);
+        next.keySet().removeIf(name -> !includes(name));
+        next.put(dump, System.nanoTime() + lifetime.toNanos());
+        return new Refusals(next);
+    }
+
+    boolean includes(String dump) {
+        Long until = untilNanos.get(dump);
+        return until != null && System.nanoTime() - until < 0;
+    }
+
+    boolean isEmpty() {
+        return untilNanos.isEmpty();
+    }
+}
