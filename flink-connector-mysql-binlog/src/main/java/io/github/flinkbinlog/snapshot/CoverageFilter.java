@@ -12,7 +12,7 @@ import io.github.flinkbinlog.schema.TableId;
 import java.io.IOException;
 import java.util.List;
 
-/** Drops from the stream each change that the snapshot of its row already holds. */
+/** Drops from the stream each change that the snapshot of its row already contains. */
 @Internal
 public final class CoverageFilter implements ChangeHandler {
     private final ContainingTables tables;

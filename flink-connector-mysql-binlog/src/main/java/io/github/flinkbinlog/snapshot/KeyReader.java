@@ -14,7 +14,10 @@ import java.util.HexFormat;
 import java.util.List;
 import javax.annotation.Nullable;
 
-/** Takes the key from rows of one layout, in the same form from the log and from a SELECT. */
+/**
+ * Extracts the key from the rows of one table definition, in the same form for logged and for
+ * selected rows.
+ */
 final class KeyReader implements CellVisitor {
     private final TableDefinition table;
     private final int[] indexes;
@@ -33,7 +36,7 @@ final class KeyReader implements CellVisitor {
         }
     }
 
-    /** This reader, or a new one if the layout is another. */
+    /** Returns the given reader if it is for this definition, and otherwise a new one. */
     static KeyReader reuse(@Nullable KeyReader reader, TableKey key, TableDefinition table) {
         return reader != null && reader.table == table ? reader : new KeyReader(key, table);
     }

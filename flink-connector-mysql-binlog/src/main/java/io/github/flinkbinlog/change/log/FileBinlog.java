@@ -21,11 +21,12 @@ import java.io.IOException;
 import java.util.List;
 import javax.annotation.Nullable;
 
-/** A log that is kept in files. It knows only the definitions that its own DDL gives. */
+/** A log that is kept in files. It knows only the definitions that its own DDL creates. */
 @Internal
 public class FileBinlog extends Binlog {
     /**
-     * The same for all files, as they may be moved between two runs. The anchor tells them apart.
+     * All sets of files have this identity, since they may be moved between two runs. The offset's
+     * {@link EventFingerprint} tells them apart.
      */
     public static final String IDENTITY = "files";
 
@@ -63,7 +64,7 @@ public class FileBinlog extends Binlog {
         return files.sizes();
     }
 
-    /** The size of a packed file says little about its events. */
+    /** The size of a compressed file says little about its events. */
     @Override
     public List<LogFile> backlog(String firstFile) {
         return List.of();
@@ -122,7 +123,7 @@ public class FileBinlog extends Binlog {
         return false;
     }
 
-    /** The transactions may be in files that are still to come. */
+    /** Refuses nothing, since the transactions may be in files that are added later. */
     @Override
     public void checkStartAfter(GtidSet gtids) {}
 

@@ -33,12 +33,15 @@ public class ServerBinlog extends Binlog {
 
     private final Server server;
 
-    /** The offset that this log was connected for, if only its GTIDs mean anything here. */
+    /**
+     * The offset that this log was opened for, if that is from another server, so that only its
+     * GTIDs are valid here.
+     */
     private @Nullable LogOffset foreign;
 
     private final LogIdentity identityOnConnecting;
 
-    /** A log that continues an offset by position keeps the name that the offset has for it. */
+    /** If this log resumes an offset by position, it keeps that offset's identity. */
     private String identity;
 
     private ServerBinlog(Server server, LogIdentity identity) {
@@ -67,7 +70,8 @@ public class ServerBinlog extends Binlog {
 
     /** The log of a connected server, which must log every row change. */
     static ServerBinlog of(Server server) throws IOException {
-        // In this order, whatever a replica applies after the check is noticed later.
+        // The identity is read first, so that anything that a replica applies after the check is
+        // noticed later.
         LogIdentity identity = LogIdentity.of(server);
         server.requireRowLog();
         return new ServerBinlog(server, identity);
@@ -76,8 +80,8 @@ public class ServerBinlog extends Binlog {
     /**
      * Connects to a candidate whose log continues an offset.
      *
-     * @param emitted the transactions whose rows have been given out, which it must all have
-     * @param snapshots the offsets of snapshot rows that have been given out
+     * @param emitted the transactions whose rows have been emitted, which it must all have
+     * @param snapshots the offsets of snapshot rows that have been emitted
      */
     public static ServerBinlog connect(
             ServerSettings settings,
@@ -212,7 +216,8 @@ public class ServerBinlog extends Binlog {
     }
 
     /**
-     * For what a running stream asks, so that a server that has gone silent does not hold it up.
+     * Runs a query with the short connect time-out, so that a silent server does not stall the
+     * stream.
      */
     private <T> T promptly(Question<T> question) throws IOException {
         Duration usual =
@@ -237,7 +242,8 @@ public class ServerBinlog extends Binlog {
     public LogOffset startOf(String file) throws IOException {
         boolean byGtid = server.isMariaDb() || "ON".equals(server.variable("gtid_mode"));
         LogOffset start = super.startOf(file);
-        // What was set as purged, as when a server is seeded from a dump, is in no file's header.
+        // A gtid_purged that was set by hand, as when a server is seeded from a dump, is in no
+        // file's header.
         GtidSet purged = server.isMariaDb() ? GtidSet.empty() : server.purgedGtids();
         return new LogOffset(identity(), start.position(), null, purged, byGtid, false, Map.of());
     }

@@ -41,7 +41,7 @@ public interface StopCondition {
         return false;
     }
 
-    /** Whether a transaction lies beyond the end, and so ends the read without being given. */
+    /** Whether a transaction lies beyond the end, and so ends the read without being emitted. */
     default boolean excludes(Transaction transaction) {
         return false;
     }
@@ -52,7 +52,8 @@ public interface StopCondition {
     }
 
     /**
-     * Says what a log lacks that has run out before this end. Null if it is not known to lack any.
+     * Describes what is missing from a log that ran out before this end. Null if nothing is known
+     * to be missing.
      */
     default @Nullable String shortfall(LogTail tail) {
         return null;

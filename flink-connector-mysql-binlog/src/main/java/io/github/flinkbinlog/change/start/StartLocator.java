@@ -40,7 +40,7 @@ public final class StartLocator {
     }
 
     /**
-     * @param skipped the part of the first transaction that the user asked to pass over, if any
+     * @param skipped the part of the first transaction that the user asked to skip, if any
      */
     public record Start(LogOffset offset, List<PartialTransaction> skipped) {}
 
@@ -83,7 +83,10 @@ public final class StartLocator {
                 offset, skip.equals(PartialTransaction.NOTHING) ? List.of() : List.of(skip));
     }
 
-    /** The start of a stream that follows a snapshot: every later view sees all before it. */
+    /**
+     * Finds the start of a stream that follows a snapshot. Every read view that is opened later
+     * sees all transactions before it.
+     */
     public static ResumeState beforeSnapshot(ServerBinlog log, TableFilter tables)
             throws IOException {
         return beforeSnapshot(
@@ -102,8 +105,8 @@ public final class StartLocator {
             try (DefinitionLookup lookup =
                     DefinitionLookup.afterVisible(log, low, tables, sinceNanos)) {
                 SchemaState schemas = lookup.find(false);
-                // DDL that ran meanwhile may not be undone exactly, but a later start lies after
-                // it.
+                // DDL that ran meanwhile may be impossible to undo exactly. Then try again, at an
+                // offset after it.
                 if (!lookup.losesAny(schemas) || attempt == START_ATTEMPTS) {
                     return new ResumeState(low, schemas, List.of());
                 }
@@ -144,7 +147,7 @@ public final class StartLocator {
                 }
                 Transaction open = cursor.transaction();
                 pastHead |= open != null;
-                // A compressed transaction is passed only with its last inner event.
+                // The position moves past a compressed transaction only with its last inner event.
                 boolean packed =
                         event.type() == EventType.TRANSACTION_PAYLOAD
                                 || (event.isInner() && open != null && !open.hasEnded());

@@ -18,7 +18,10 @@ import java.util.List;
 import java.util.function.Predicate;
 import javax.annotation.Nullable;
 
-/** One distinct table map, and the plan that decodes its rows for as long as it recurs. */
+/**
+ * One distinct table map and the decoders for its rows, which are reused for as long as the same
+ * map recurs.
+ */
 @Internal
 public final class MappedTable {
     /** The definition that the rows have, and the two flyweights that read them. */
@@ -44,7 +47,9 @@ public final class MappedTable {
         bytes = content.bytes(content.remaining());
     }
 
-    /** The event's body without the table's number, which changes whenever a server reopens it. */
+    /**
+     * The event's body without the table id, which changes whenever the server reopens the table.
+     */
     private static ByteCursor content(Event event) {
         ByteCursor body = event.bodyCursor();
         body.skip(event.format().tableIdWidth());
@@ -80,7 +85,10 @@ public final class MappedTable {
         return TableMapResolver.resolve(map, null);
     }
 
-    /** The layout under what is known of the table, checked against the map when either is new. */
+    /**
+     * The decoders for the given definition. They are rebuilt, and checked against the map, when
+     * the definition changes.
+     */
     public Layout layout(@Nullable TableDefinition known) {
         if (layout == null || layoutBasis != known) {
             String version = map.format().serverVersion();

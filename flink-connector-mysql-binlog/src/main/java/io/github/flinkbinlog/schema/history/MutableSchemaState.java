@@ -21,10 +21,16 @@ import javax.annotation.Nullable;
 /** What is known of a server's tables at one offset: the mutable twin of {@link SchemaState}. */
 @Internal
 public final class MutableSchemaState {
-    /** How many uncaptured tables, absent tables and temporary tables are remembered, each. */
+    /**
+     * The most entries that are kept of each kind: uncaptured tables, absent tables and temporary
+     * tables.
+     */
     static final int LIMIT = 1000;
 
-    /** How the server compares the names of tables. Files do not say. */
+    /**
+     * How the server compares table names ({@code lower_case_table_names}). Unknown when reading
+     * files.
+     */
     public enum NameCase {
         UNKNOWN,
         EXACT,
@@ -38,14 +44,15 @@ public final class MutableSchemaState {
         UNSURE
     }
 
-    /** A database's default collation, and whether every captured table in it is accounted for. */
+    /** A database's default collation, and whether every captured table in it is listed here. */
     public record Database(@Nullable Collation collation, boolean complete) {}
 
     /** A temporary table, which hides the real one of its name from one session. */
     record Temporary(long threadId, TableId table) {}
 
     /**
-     * A captured table as it was when it made way for the copy of an online schema change.
+     * A captured table as it was when it was renamed or dropped to make way for the copy of an
+     * online schema change.
      *
      * @param aside the name that it was renamed to, or null if it was dropped
      */
@@ -55,10 +62,16 @@ public final class MutableSchemaState {
     final NameCase nameCase;
     final Map<TableId, TableDefinition> captured = new HashMap<>();
 
-    /** Tables that may yet be renamed or copied to a captured name, the longest idle first. */
+    /**
+     * Uncaptured tables, which may later be renamed or copied to a captured name. The least
+     * recently changed comes first.
+     */
     final Map<TableId, TableDefinition> others = new LinkedHashMap<>();
 
-    /** Captured tables with no definition, where their database's completeness would mislead. */
+    /**
+     * Whether a captured table with no definition exists, where {@link Database#complete} alone
+     * would give the wrong answer.
+     */
     final Map<TableId, Presence> marks = new HashMap<>();
 
     public final Map<String, Database> databases = new HashMap<>();
@@ -94,7 +107,7 @@ public final class MutableSchemaState {
         return copy;
     }
 
-    /** Returns a copy under another filter or another rule for names. */
+    /** Returns a copy under another filter or another {@link NameCase}. */
     MutableSchemaState copy(TableFilter newFilter, NameCase newCase) {
         MutableSchemaState copy = new MutableSchemaState(newFilter, newCase);
         boolean same = newFilter.equals(filter);
@@ -211,7 +224,7 @@ public final class MutableSchemaState {
         }
     }
 
-    /** Notes that a table exists, with this layout or with one that is not known. */
+    /** Notes that a table exists, with this structure or, if that is null, with an unknown one. */
     public void put(TableId id, @Nullable TableStructure layout) {
         if (layout == null) {
             mark(id, Presence.PRESENT);
@@ -220,7 +233,7 @@ public final class MutableSchemaState {
         }
     }
 
-    /** Forgets a table's definition. */
+    /** Forgets a table's definition, and notes whether the table exists. */
     void mark(TableId id, Presence presence) {
         TableId key = key(id);
         captured.remove(key);
@@ -248,7 +261,7 @@ public final class MutableSchemaState {
         }
     }
 
-    /** Forgets a database, and returns the captured tables that it is known to have held. */
+    /** Forgets a database, and returns the captured tables that it is known to have contained. */
     List<TableId> removeDatabase(String name) {
         Predicate<TableId> inside = id -> id.database().equals(key(name));
         List<TableId> held =

@@ -22,7 +22,7 @@ import javax.annotation.Nullable;
 
 /** Does a channel's planning, which talks to the server. Called by the channel's own thread. */
 final class SplitPlanner implements Closeable {
-    /** A plan taken one step further, and the split that the step gave. */
+    /** The plan after one more step, and the split that the step produced, if any. */
     record Step(ChannelPlan plan, @Nullable BinlogSplit split) {}
 
     private static final ChangeHandler NO_ROWS =
