@@ -47,6 +47,7 @@ class LayerTest {
                     "source.channel",
                     "source.enumerator",
                     "source.reader",
+                    "source.repair",
                     "source",
                     "table",
                     "cli");

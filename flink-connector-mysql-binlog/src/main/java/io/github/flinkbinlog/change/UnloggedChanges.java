@@ -52,10 +52,15 @@ public final class UnloggedChanges {
             if (fail) {
                 throw new BinlogException(
                         message
-                                + " Start again with a new snapshot, or set 'scan.unlogged-changes' = 'warn' to accept the difference.");
+                                + " Start again with a new snapshot, or set 'scan.unlogged-changes' = 'warn' to accept the difference. A job that starts with 'scan.unlogged-changes' = 'repair' mends the table and goes on.");
             }
             warnings.warn(message + " Reading goes on, as 'scan.unlogged-changes' allows.");
         }
+    }
+
+    /** Whether an effect has changed rows, or values that are read, without logging them. */
+    public boolean isHarmful(StatementEffect effect) {
+        return harm(effect) != null;
     }
 
     private static String describe(LoggedStatement logged) {

@@ -43,7 +43,7 @@ final class ForeignKeyFinding {
                 });
         String message =
                 ("%s with CASCADE or SET NULL in %s (%s). The server does not log the rows that such a key"
-                                + " changes, so a job misses those changes. Make the keys RESTRICT, and change the rows with statements of their own.")
+                                + " changes, so a job misses those changes unless it has 'scan.unlogged-changes' = 'repair'. Otherwise make the keys RESTRICT, and change the rows with statements of their own.")
                         .formatted(
                                 Verdict.counted(cascades.size(), "key"),
                                 Verdict.counted(byTable.size(), "table"),

@@ -9,6 +9,9 @@ import javax.annotation.Nullable;
 public final class ServerException extends BinlogException {
     private static final long serialVersionUID = 1L;
 
+    private static final int UNKNOWN_DATABASE = 1049;
+    private static final int NO_SUCH_TABLE = 1146;
+
     private final int code;
 
     ServerException(int code, String message) {
@@ -32,5 +35,10 @@ public final class ServerException extends BinlogException {
     /** The server's error number. */
     public int code() {
         return code;
+    }
+
+    /** Whether the error says that the table, or its database, is gone. */
+    public boolean isMissingTable() {
+        return code == NO_SUCH_TABLE || code == UNKNOWN_DATABASE;
     }
 }

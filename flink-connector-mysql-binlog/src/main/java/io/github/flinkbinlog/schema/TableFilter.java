@@ -5,6 +5,8 @@ import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import java.io.Serializable;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -26,12 +28,17 @@ public final class TableFilter implements Serializable {
     private static final Set<String> SYSTEM_DATABASES =
             Set.of("information_schema", "mysql", "performance_schema", "sys");
 
+    private static final Pattern PLAIN_NAME = Pattern.compile("[\\w-]+|\\\\Q[^\\\\]+\\\\E");
+
     static final int FLAGS = Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE | Pattern.DOTALL;
 
     /** Its text is empty if it was given as one pattern for databases and one for tables. */
     private final NamePatterns included;
 
     private final NamePatterns excluded;
+
+    /** Further tables that match, in lower case and in order. */
+    private final List<TableId> watched;
 
     public TableFilter(String databases, String tables) {
         this(
@@ -45,6 +52,11 @@ public final class TableFilter implements Serializable {
     }
 
     private TableFilter(NamePatterns included, NamePatterns excluded) {
+        this(included, excluded, List.of());
+    }
+
+    private TableFilter(NamePatterns included, NamePatterns excluded, List<TableId> watched) {
+        this.watched = watched;
         this.included = included;
         this.excluded = excluded;
     }
@@ -56,7 +68,23 @@ public final class TableFilter implements Serializable {
 
     /** Returns a filter that leaves out the tables of a list. */
     public TableFilter excluding(NamePatterns tables) {
-        return new TableFilter(included, tables);
+        return new TableFilter(included, tables, watched);
+    }
+
+    /**
+     * Returns a filter that matches these tables besides those of its patterns. A reader uses it
+     * for tables whose changes it has to see, and does not emit.
+     */
+    public TableFilter watching(Collection<TableId> tables) {
+        return new TableFilter(
+                included,
+                excluded,
+                tables.stream().map(TableId::lowerCase).distinct().sorted().toList());
+    }
+
+    /** Returns whether the patterns are plain names, so that no second table can come to match. */
+    public boolean namesOneTable() {
+        return PLAIN_NAME.matcher(databases()).matches() && PLAIN_NAME.matcher(tables()).matches();
     }
 
     /** Reads a pattern for names, which the given option has set. */
@@ -94,6 +122,11 @@ public final class TableFilter implements Serializable {
     }
 
     public boolean matches(TableId id) {
+        return matchesPatterns(id)
+                || (!watched.isEmpty() && Collections.binarySearch(watched, id.lowerCase()) >= 0);
+    }
+
+    private boolean matchesPatterns(TableId id) {
         return !isSystem(id.database())
                 && included.matches(id.database(), id.table())
                 && !excluded.matches(id.database(), id.table())
@@ -101,7 +134,8 @@ public final class TableFilter implements Serializable {
     }
 
     public boolean matchesDatabase(String database) {
-        return !isSystem(database) && included.matches(database);
+        return (!isSystem(database) && included.matches(database))
+                || watched.stream().anyMatch(id -> id.database().equalsIgnoreCase(database));
     }
 
     private static boolean isSystem(String database) {
@@ -121,6 +155,7 @@ public final class TableFilter implements Serializable {
 
     public void writeTo(ByteBuilder out) {
         texts().forEach(out::lenencString);
+        out.list(watched, TableId::writeTo);
     }
 
     /** Reads a filter as the given version of the stored definitions has it. */
@@ -132,7 +167,8 @@ public final class TableFilter implements Serializable {
         return (list.isEmpty()
                         ? new TableFilter(databases, tables)
                         : of(NamePatterns.ofTables(list)))
-                .excluding(NamePatterns.ofTables(excluded));
+                .excluding(NamePatterns.ofTables(excluded))
+                .watching(version >= 2 ? in.list(TableId::readFrom) : List.of());
     }
 
     private List<String> texts() {
@@ -141,7 +177,10 @@ public final class TableFilter implements Serializable {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return this == other || (other instanceof TableFilter that && texts().equals(that.texts()));
+        return this == other
+                || (other instanceof TableFilter that
+                        && texts().equals(that.texts())
+                        && watched.equals(that.watched));
     }
 
     @Override

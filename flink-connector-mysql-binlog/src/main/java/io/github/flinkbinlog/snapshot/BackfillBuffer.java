@@ -9,6 +9,7 @@ import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.change.visibility.WindowScanner;
 import io.github.flinkbinlog.client.Connection;
+import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.schema.history.SchemaState;
@@ -22,6 +23,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import javax.annotation.Nullable;
 
 /**
@@ -50,15 +53,21 @@ final class BackfillBuffer implements ChangeHandler {
      */
     private final Deque<List<RowKey>> buckets = new ArrayDeque<>();
 
+    private final @Nullable Predicate<String> wholeRowsOf;
     private @Nullable KeyReader keys;
+    private boolean hasPartialRow;
     private long bytes;
 
-    BackfillBuffer(KeyRange range, Connection connection) {
+    /**
+     * @param wholeRowsOf the columns that every buffered row has to have, or null to take any row
+     */
+    BackfillBuffer(KeyRange range, Connection connection, @Nullable Predicate<String> wholeRowsOf) {
+        this.wholeRowsOf = wholeRowsOf;
         this.range = range;
         this.order = new KeyOrder(range.key(), connection);
     }
 
-    /** Reads the changes of a window. Returns false if they are too many to buffer. */
+    /** Reads the changes of a window. Returns false if they are too many, or lack columns. */
     boolean read(ServerBinlog log, WindowScanner.Window window, SchemaState schemas)
             throws IOException {
         ResumeState from = new ResumeState(window.low(), schemas, List.of());
@@ -70,7 +79,7 @@ final class BackfillBuffer implements ChangeHandler {
                         StopCondition.at(window.high(), false),
                         true)) {
             while (reader.step(this) != ChangeReader.Step.ENDED) {
-                if (bytes > MAX_BYTES && changed.size() > 2) {
+                if (hasPartialRow || (bytes > MAX_BYTES && changed.size() > 2)) {
                     return false;
                 }
             }
@@ -100,6 +109,10 @@ final class BackfillBuffer implements ChangeHandler {
         keys = KeyReader.reuse(keys, range.key(), change.table());
         Row before = change.before();
         Row after = change.after();
+        if (isPartial(change, keys)) {
+            hasPartialRow = true;
+            return;
+        }
         if (before != null) {
             Version gone = present.remove(touch(keys.read(before, null)));
             bytes -= gone == null ? 0 : gone.row().size();
@@ -108,6 +121,25 @@ final class BackfillBuffer implements ChangeHandler {
             present.put(touch(keys.read(after, before)), new Version(change.table(), after.copy()));
             bytes += after.size();
         }
+    }
+
+    private boolean isPartial(Change change, KeyReader reader) {
+        if (wholeRowsOf == null) {
+            return false;
+        }
+        Row before = change.before();
+        Row after = change.after();
+        List<Column> columns = change.table().columns();
+        return (before != null && !reader.canRead(before, null))
+                || (after != null
+                        && (!reader.canRead(after, null)
+                                || IntStream.range(0, columns.size())
+                                        .anyMatch(
+                                                i ->
+                                                        !after.isPresent(i)
+                                                                && !columns.get(i).hidden()
+                                                                && wholeRowsOf.test(
+                                                                        columns.get(i).name()))));
     }
 
     private RowKey touch(RowKey key) {

@@ -63,7 +63,7 @@ final class ConsistentRead implements Closeable {
             RoutingCheck.requireOwnServerReads(server, table.quoted());
             return true;
         } catch (ServerException e) {
-            if (SnapshotSession.isMissingTable(e)) {
+            if (e.isMissingTable()) {
                 return false;
             }
             throw SelectGrants.isDenial(e) ? new SelectGrants(connection).denied(table) : e;

@@ -68,7 +68,7 @@ public final class RangePlanner {
                 last = new KeyReader(key, table).read(row, null);
             }
         } catch (ServerException e) {
-            if (!SnapshotSession.isMissingTable(e)) {
+            if (!e.isMissingTable()) {
                 throw e;
             }
         }

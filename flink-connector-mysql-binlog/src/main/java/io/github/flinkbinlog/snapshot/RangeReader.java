@@ -172,6 +172,11 @@ public final class RangeReader implements Closeable {
     private @Nullable ConsistentReadRows open(ViewRequest request, ConsistentRead view)
             throws IOException {
         WindowScanner windows = connections.caughtUpWindows();
+        LogOffset stream = request.stream();
+        if (settings.repairs() && stream != null && !windows.isVisible(stream)) {
+            // The unlogged changes of a transaction show only once the engine has committed it.
+            return null;
+        }
         TableId id = request.range().table();
         ServerCatalog catalog = new ServerCatalog(view.server().connection());
         TableStatus status = catalog.status(id);
@@ -189,7 +194,7 @@ public final class RangeReader implements Closeable {
             return null;
         }
         KeyRange range = request.rangeIn(table);
-        BackfillBuffer patch = new BackfillBuffer(range, connections.log().connection());
+        BackfillBuffer patch = newPatch(range);
         long limit =
                 status == null || range.key().isNone()
                         ? Long.MAX_VALUE
@@ -215,10 +220,22 @@ public final class RangeReader implements Closeable {
                         && window.low().position().compareTo(horizon.position()) >= 0
                         && request.allows(window.low());
         if (!makeExact(range, table, window, placedExactly ? null : patch)) {
-            return null;
+            // Under repair the stream can replay the whole window over the rows, whichever part of
+            // it they already contain.
+            return settings.repairs()
+                    ? new ConsistentReadRows(
+                            range, view, selection, limit, newPatch(range), window.low())
+                    : null;
         }
         return new ConsistentReadRows(
                 range, view, selection, limit, patch, placedExactly ? window.low() : window.high());
+    }
+
+    private BackfillBuffer newPatch(KeyRange range) {
+        return new BackfillBuffer(
+                range,
+                connections.log().connection(),
+                settings.repairs() ? settings.columnIsRead() : null);
     }
 
     private RangeQuery query(

@@ -25,8 +25,7 @@ final class SnapshotSession {
     private static final Log LOG = Log.of(SnapshotSession.class);
 
     private static final int OUT_OF_SORT_MEMORY = 1038;
-    private static final int UNKNOWN_DATABASE = 1049;
-    private static final int NO_SUCH_TABLE = 1146;
+
     private static final int TOO_MANY_PREPARED_STATEMENTS = 1461;
 
     private static final long MAX_SORT_BUFFER_BYTES = 2L << 30;
@@ -64,11 +63,6 @@ final class SnapshotSession {
         }
         connection.execute(settings);
         connection.execute("SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ");
-    }
-
-    /** Whether an error says that the table, or its database, is gone. */
-    static boolean isMissingTable(ServerException error) {
-        return error.code() == NO_SUCH_TABLE || error.code() == UNKNOWN_DATABASE;
     }
 
     /** Runs the query and waits for its first row, by which time any sorting is over. */

@@ -15,6 +15,7 @@ import java.util.function.Predicate;
  * @param columnIsRead the projection
  * @param condition SQL that leaves out rows which the job would drop anyway
  * @param followedByStream false if each table is read under one view, and no change follows
+ * @param repairs whether a keyed operator follows, to which a change that comes twice does no harm
  */
 @Internal
 public record SnapshotSettings(
@@ -22,7 +23,8 @@ public record SnapshotSettings(
         int maxConnections,
         Predicate<String> columnIsRead,
         Function<TableDefinition, Optional<String>> condition,
-        boolean followedByStream) {
+        boolean followedByStream,
+        boolean repairs) {
     /** A reader has one for its views, one to ask about the log, and at times a dump. */
     public static final int CONNECTIONS_PER_READER = 3;
 

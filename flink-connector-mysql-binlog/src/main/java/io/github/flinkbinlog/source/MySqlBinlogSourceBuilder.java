@@ -2,17 +2,24 @@ package io.github.flinkbinlog.source;
 
 import io.github.flinkbinlog.json.MessageFormat;
 import io.github.flinkbinlog.source.config.OutputSettings;
+import io.github.flinkbinlog.source.config.RepairSettings;
 import io.github.flinkbinlog.source.config.Settings;
 import io.github.flinkbinlog.source.config.SourceSettings;
 import io.github.flinkbinlog.source.deserializer.ChangeDeserializer;
 import io.github.flinkbinlog.source.format.DeserializerFormat;
 import io.github.flinkbinlog.source.format.JsonFormat;
+import io.github.flinkbinlog.source.format.row.RepairRecordFormat;
+import io.github.flinkbinlog.source.format.row.RowDataFormat;
 import io.github.flinkbinlog.source.format.row.SchemaFields;
+import io.github.flinkbinlog.source.repair.RepairedStream;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.ReadableConfig;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.table.api.Schema;
 import org.apache.flink.table.data.RowData;
 import org.slf4j.Logger;
@@ -25,6 +32,8 @@ import org.slf4j.LoggerFactory;
  */
 public final class MySqlBinlogSourceBuilder {
     private static final Logger LOG = LoggerFactory.getLogger(MySqlBinlogSourceBuilder.class);
+
+    private static final String UNLOGGED_CHANGES = "scan.unlogged-changes";
 
     private final Map<String, String> options = new HashMap<>();
     private ReadableConfig job = new Configuration();
@@ -115,9 +124,49 @@ public final class MySqlBinlogSourceBuilder {
      * Builds a source of changelog rows, with the schema's physical and metadata columns and key.
      */
     public MySqlBinlogSource<RowData> buildRowData(Schema schema) {
-        Settings settings = parse();
+        Settings settings = parseForSource();
         return new MySqlBinlogSource<>(
                 settings.source(), SchemaFields.formatOf(schema, settings.output()));
+    }
+
+    /**
+     * Adds to a job the changelog of {@link #buildRowData}, with {@code 'scan.unlogged-changes' =
+     * 'repair'}: the source, and the keyed operator that repairs its tables. The schema needs a
+     * primary key.
+     *
+     * @param name the source's name and uid. The operator has it with {@code -repair} appended.
+     */
+    public DataStream<RowData> buildRepairedStream(
+            StreamExecutionEnvironment env,
+            Schema schema,
+            WatermarkStrategy<RowData> watermarks,
+            String name) {
+        if (!options.getOrDefault(UNLOGGED_CHANGES, "repair").equalsIgnoreCase("repair")) {
+            throw new IllegalArgumentException(
+                    "Option '"
+                            + UNLOGGED_CHANGES
+                            + "' can only be 'repair' here. Remove it, or call buildRowData.");
+        }
+        Map<String, String> repairing = new HashMap<>(options);
+        repairing.put(UNLOGGED_CHANGES, "repair");
+        Settings settings = parse(repairing);
+        RowDataFormat rows = SchemaFields.formatOf(schema, settings.output());
+        RepairSettings repair = settings.repair();
+        if (repair == null) {
+            // A batch job has nothing to repair.
+            return env.fromSource(
+                            new MySqlBinlogSource<>(settings.source(), rows), watermarks, name)
+                    .uid(name);
+        }
+        RepairRecordFormat format = new RepairRecordFormat(rows, repair);
+        DataStream<byte[]> records =
+                env.fromSource(
+                                new MySqlBinlogSource<>(settings.source(), format),
+                                RepairedStream.watermarks(watermarks, format),
+                                name)
+                        .uid(name);
+        return RepairedStream.of(records, settings.source(), format, name + "-repair")
+                .uid(name + "-repair");
     }
 
     /** Builds a source of JSON messages, one for each change. */
@@ -134,7 +183,7 @@ public final class MySqlBinlogSourceBuilder {
     }
 
     private SourceSettings parseForWholeChanges() {
-        Settings settings = parse();
+        Settings settings = parseForSource();
         if (settings.output().changelog() == OutputSettings.Changelog.UPSERT) {
             throw new IllegalArgumentException(
                     "Option 'changelog-mode' applies only to buildRowData. Remove it.");
@@ -142,8 +191,19 @@ public final class MySqlBinlogSourceBuilder {
         return settings.source();
     }
 
-    private Settings parse() {
-        Settings settings = Settings.parse(options, job, LOG::warn);
+    private Settings parseForSource() {
+        Settings settings = parse(options);
+        if (settings.repair() != null) {
+            throw new IllegalArgumentException(
+                    "Option '"
+                            + UNLOGGED_CHANGES
+                            + "' = 'repair' needs an operator after the source. Call buildRepairedStream, which adds both.");
+        }
+        return settings;
+    }
+
+    private Settings parse(Map<String, String> given) {
+        Settings settings = Settings.parse(given, job, LOG::warn);
         if (settings.parallelism() != null) {
             throw new IllegalArgumentException(
                     "Option 'scan.parallelism' applies only to SQL. Call setParallelism on the stream.");

@@ -7,6 +7,7 @@ import io.github.flinkbinlog.source.config.OutputSettings;
 import io.github.flinkbinlog.source.config.Settings;
 import io.github.flinkbinlog.source.format.row.MetadataColumn;
 import io.github.flinkbinlog.source.format.row.OutputField;
+import io.github.flinkbinlog.source.format.row.RepairRecordFormat;
 import io.github.flinkbinlog.source.format.row.RowDataFormat;
 import java.util.HashMap;
 import java.util.List;
@@ -75,6 +76,9 @@ public final class BinlogTableFactory implements DynamicTableSourceFactory {
             checkKey(schema, settings);
             schema.getWatermarkSpecs().forEach(watermark -> checkWatermark(watermark, schema));
             RowDataFormat format = formatOf(schema, settings);
+            if (settings.repair() != null) {
+                RepairRecordFormat.requireKey(format);
+            }
             return settings.source().execution() == ExecutionSettings.BATCH
                     ? new BatchTableSource(settings, format)
                     : new BinlogTableSource(settings, format, hasIdleTimeout(context));

@@ -4,10 +4,15 @@ import io.github.flinkbinlog.source.MySqlBinlogSource;
 import io.github.flinkbinlog.source.config.OutputSettings;
 import io.github.flinkbinlog.source.config.PushedFilter;
 import io.github.flinkbinlog.source.config.QuerySettings;
+import io.github.flinkbinlog.source.config.RepairSettings;
 import io.github.flinkbinlog.source.config.Settings;
+import io.github.flinkbinlog.source.config.SourceSettings;
+import io.github.flinkbinlog.source.format.RecordFormat;
 import io.github.flinkbinlog.source.format.row.MetadataColumn;
 import io.github.flinkbinlog.source.format.row.OutputField;
+import io.github.flinkbinlog.source.format.row.RepairRecordFormat;
 import io.github.flinkbinlog.source.format.row.RowDataFormat;
+import io.github.flinkbinlog.source.repair.RepairedStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -19,6 +24,7 @@ import javax.annotation.Nullable;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.DataStreamSource;
+import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.table.connector.ChangelogMode;
 import org.apache.flink.table.connector.ProviderContext;
@@ -49,6 +55,8 @@ sealed class BinlogTableSource
                 SupportsStatisticReport
         permits BatchTableSource {
     private static final Logger LOG = LoggerFactory.getLogger(BinlogTableSource.class);
+
+    private static final String REPAIR_OPERATOR = BinlogTableFactory.IDENTIFIER + "-repair";
 
     private final Settings settings;
     private final RowDataFormat format;
@@ -92,7 +100,8 @@ sealed class BinlogTableSource
                         limit(),
                         Objects.requireNonNullElse(settings.parallelism(), Integer.MAX_VALUE));
         return new Provider(
-                new MySqlBinlogSource<>(settings.source().with(query), format.withFields(fields)),
+                settings.source().with(query),
+                format.withFields(fields),
                 watermarks == null ? WatermarkStrategy.noWatermarks() : watermarks,
                 settings);
     }
@@ -136,7 +145,9 @@ sealed class BinlogTableSource
     public Result applyFilters(List<ResolvedExpression> expressions) {
         List<ResolvedExpression> accepted = new ArrayList<>();
         List<PushedFilter> comparisons = new ArrayList<>();
-        if (SnapshotFilters.areWorthwhile(settings.source())) {
+        // A repair has to keep the rows outside the filter too, as a partial update may bring one
+        // in.
+        if (settings.repair() == null && SnapshotFilters.areWorthwhile(settings.source())) {
             for (ResolvedExpression expression : expressions) {
                 SnapshotFilters.comparisonOf(expression, format.declared())
                         .ifPresent(
@@ -190,7 +201,8 @@ sealed class BinlogTableSource
 
     /** Unlike Flink's SourceProvider, this can hand the source a watermark strategy. */
     private record Provider(
-            MySqlBinlogSource<RowData> source,
+            SourceSettings source,
+            RowDataFormat format,
             WatermarkStrategy<RowData> watermarks,
             Settings settings)
             implements DataStreamScanProvider {
@@ -198,8 +210,35 @@ sealed class BinlogTableSource
         @Override
         public DataStream<RowData> produceDataStream(
                 ProviderContext context, StreamExecutionEnvironment env) {
-            DataStreamSource<RowData> stream =
-                    env.fromSource(source, watermarks, BinlogTableFactory.IDENTIFIER);
+            RepairSettings repair = settings.repair();
+            if (repair == null) {
+                return addSource(context, env, format, watermarks);
+            }
+            RepairRecordFormat records = new RepairRecordFormat(format, repair);
+            SingleOutputStreamOperator<RowData> rows =
+                    RepairedStream.of(
+                            addSource(
+                                    context,
+                                    env,
+                                    records,
+                                    RepairedStream.watermarks(watermarks, records)),
+                            source,
+                            records,
+                            REPAIR_OPERATOR);
+            context.generateUid(REPAIR_OPERATOR).ifPresent(rows::uid);
+            return rows;
+        }
+
+        private <T> DataStream<T> addSource(
+                ProviderContext context,
+                StreamExecutionEnvironment env,
+                RecordFormat<T> records,
+                WatermarkStrategy<T> strategy) {
+            DataStreamSource<T> stream =
+                    env.fromSource(
+                            new MySqlBinlogSource<>(source, records),
+                            strategy,
+                            BinlogTableFactory.IDENTIFIER);
             context.generateUid(BinlogTableFactory.IDENTIFIER).ifPresent(stream::uid);
             // The planner hands an operator's parallelism on, and rebalances wherever two differ,
             // as in a

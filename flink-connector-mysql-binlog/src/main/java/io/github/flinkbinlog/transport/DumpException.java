@@ -83,6 +83,10 @@ public final class DumpException extends BinlogException {
         return new DumpException(reason, request, text, remedy);
     }
 
+    boolean isGap() {
+        return reason == Reason.PURGED || reason == Reason.AHEAD_OF_SERVER;
+    }
+
     public Reason reason() {
         return reason;
     }

@@ -28,6 +28,16 @@ public record ServerSettings(
         hosts = List.copyOf(hosts);
     }
 
+    public ServerSettings withHost(HostAddress only) {
+        return new ServerSettings(
+                List.of(only),
+                credentials,
+                serverId,
+                heartbeatInterval,
+                maxRetries,
+                verifyChecksums);
+    }
+
     public ServerSettings withConnectTimeout(Duration timeout) {
         var hurried =
                 new Credentials(

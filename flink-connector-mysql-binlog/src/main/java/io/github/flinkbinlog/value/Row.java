@@ -9,6 +9,14 @@ public interface Row {
     /** False for a column that a partial image or a projection leaves out; it cannot be read. */
     boolean isPresent(int column);
 
+    /**
+     * Whether a column that is not present has changed all the same: the log has only a diff to a
+     * JSON document that it leaves out.
+     */
+    default boolean isUnresolvedDiff(int column) {
+        return false;
+    }
+
     boolean isNull(int column);
 
     /** Makes exactly one call on the visitor. */

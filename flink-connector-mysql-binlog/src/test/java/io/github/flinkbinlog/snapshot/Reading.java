@@ -11,7 +11,7 @@ import java.util.Optional;
 /** Takes a range's rows with no back-pressure, and keeps their keys and their place in the log. */
 final class Reading implements RangeOutput {
     static final SnapshotSettings SETTINGS =
-            new SnapshotSettings(100, 12, column -> true, table -> Optional.empty(), true);
+            new SnapshotSettings(100, 12, column -> true, table -> Optional.empty(), true, false);
 
     private final TableKey key;
     private final List<String> keys = new ArrayList<>();

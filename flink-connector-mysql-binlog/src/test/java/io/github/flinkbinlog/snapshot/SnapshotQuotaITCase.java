@@ -120,7 +120,12 @@ class SnapshotQuotaITCase {
     private Future<Integer> read(KeyRange range, int maxConnections, Sink sink) {
         SnapshotSettings settings =
                 new SnapshotSettings(
-                        100, maxConnections, column -> true, table -> Optional.empty(), true);
+                        100,
+                        maxConnections,
+                        column -> true,
+                        table -> Optional.empty(),
+                        true,
+                        false);
         return threads.submit(
                 () -> {
                     try (RangeReader reader = new RangeReader(server.serverSettings(), settings)) {

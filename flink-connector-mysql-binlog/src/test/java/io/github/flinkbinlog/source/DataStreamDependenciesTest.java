@@ -32,9 +32,10 @@ class DataStreamDependenciesTest {
                                     .getLocation());
 
     @Test
-    void onlyBuildRowDataNeedsTheTableApi() {
-        assertThat(usesOfOtherJars(method -> !method.equals("buildRowData"))).isEmpty();
-        assertThat(usesOfOtherJars(method -> method.equals("buildRowData"))).isNotEmpty();
+    void onlyRowDataNeedsTheTableApi() {
+        Set<String> ofRowData = Set.of("buildRowData", "buildRepairedStream");
+        assertThat(usesOfOtherJars(method -> !ofRowData.contains(method))).isEmpty();
+        assertThat(usesOfOtherJars(ofRowData::contains)).isNotEmpty();
     }
 
     /** Follows the dependencies of the builder's chosen methods through the whole connector. */

@@ -11,6 +11,7 @@ import io.github.flinkbinlog.change.start.StartLocator;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.transport.LogFiles;
+import io.github.flinkbinlog.transport.LogGapException;
 import io.github.flinkbinlog.transport.ServerSettings;
 import io.github.flinkbinlog.transport.StoredLog;
 import java.io.IOException;
@@ -99,13 +100,15 @@ public record Archive(LogFiles files, boolean verifyChecksums, WarningListener n
 
     /** The error for an archive that lacks something. */
     BinlogException gap(String lack, @Nullable Throwable cause) {
-        return new BinlogException(
-                "The archive in 'archive.path' ("
-                        + files
-                        + ") lacks "
-                        + lack
-                        + ". Add what is missing to the archive, or start again without state, with a new snapshot.",
-                cause);
+        BinlogException gap =
+                new LogGapException(
+                        "The archive in 'archive.path' ("
+                                + files
+                                + ") lacks "
+                                + lack
+                                + ". Add what is missing to the archive, or start again without state, with a new snapshot.");
+        gap.initCause(cause);
+        return gap;
     }
 
     /** The error for an archive of some other log. */

@@ -1,13 +1,13 @@
 package io.github.flinkbinlog.change.log;
 
-import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.Message;
 import io.github.flinkbinlog.Term;
+import io.github.flinkbinlog.transport.LogGapException;
 
 /** A log no longer has what is to be read next. An archive of its files may. */
 @Internal
-public final class PurgedException extends BinlogException {
+public final class PurgedException extends LogGapException {
     private static final long serialVersionUID = 1L;
 
     private final Message fact;

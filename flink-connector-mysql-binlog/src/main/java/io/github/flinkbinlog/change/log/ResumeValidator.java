@@ -10,6 +10,7 @@ import io.github.flinkbinlog.transport.DumpException;
 import io.github.flinkbinlog.transport.EventStream;
 import io.github.flinkbinlog.transport.Hosting;
 import io.github.flinkbinlog.transport.LogFile;
+import io.github.flinkbinlog.transport.LogGapException;
 import io.github.flinkbinlog.transport.ReplicationRole;
 import io.github.flinkbinlog.transport.Server;
 import java.io.IOException;
@@ -156,16 +157,17 @@ final class ResumeValidator {
                         + missing
                         + ".";
         if (hasDiverged(history, missing)) {
-            throw new BinlogException(
-                    lack + " It has diverged, and has others in their place." + START_AGAIN);
+            throw gap(lack + " It has diverged, and has others in their place." + START_AGAIN);
         }
         if (mayCatchUp()) {
             throw new IOException(
                     lack
                             + " It is a replica or a cluster member, and may catch up. If not:"
-                            + START_AGAIN);
+                            + START_AGAIN,
+                    // One that takes writes may have been promoted.
+                    ReplicationRole.of(server).readOnly() ? null : gap(lack));
         }
-        throw new BinlogException(lack + START_AGAIN);
+        throw gap(lack + START_AGAIN);
     }
 
     /** Whether MariaDB follows no source, and has used the missing sequence numbers itself. */
@@ -202,12 +204,16 @@ final class ResumeValidator {
     }
 
     private BinlogException anotherLog(LogOffset offset, String hint) {
-        return new BinlogException(
+        return gap(
                 "The binlog at "
                         + server.address()
                         + " is not the one that was read up to "
                         + offset
                         + ": this is another server, a restored backup or a reset log. Point 'hostname' at the former server, or start again without state, with a new snapshot."
                         + hint);
+    }
+
+    private LogGapException gap(String message) {
+        return new LogGapException(Message.of(message), server.address());
     }
 }

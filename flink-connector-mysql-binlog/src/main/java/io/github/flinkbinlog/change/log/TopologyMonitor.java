@@ -1,9 +1,11 @@
 package io.github.flinkbinlog.change.log;
 
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Message;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.client.HostAddress;
 import io.github.flinkbinlog.position.GtidSet;
+import io.github.flinkbinlog.transport.LogGapException;
 import io.github.flinkbinlog.transport.ReplicationRole;
 import io.github.flinkbinlog.transport.Server;
 import io.github.flinkbinlog.transport.ServerSettings;
@@ -208,7 +210,7 @@ final class TopologyMonitor {
                 candidates.computeIfAbsent(other.instance(), name -> new CandidateTracker(source));
         CandidateTracker.Verdict verdict = tracker.compare(state, reader, other, addressMoved);
         if (verdict instanceof CandidateTracker.Stop conflict) {
-            stop = new BinlogException(conflict.message());
+            stop = new LogGapException(Message.of(conflict.message()), other.address());
         } else if (verdict instanceof CandidateTracker.Move ahead) {
             String reason = "does not receive the transactions " + ahead.missing();
             try {

@@ -1,6 +1,5 @@
 package io.github.flinkbinlog.change.reader;
 
-import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.Message;
 import io.github.flinkbinlog.Term;
@@ -20,6 +19,7 @@ import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.event.IncidentEvent;
 import io.github.flinkbinlog.schema.TableFilter;
+import io.github.flinkbinlog.transport.LogGapException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -151,7 +151,7 @@ public final class ChangeReader implements Closeable {
             return Step.ENDED;
         }
         if (last.type() == EventType.INCIDENT) {
-            throw new BinlogException(
+            throw new LogGapException(
                     Message.of(
                             "The server logged an incident at ",
                             transaction.start(),

@@ -1,6 +1,5 @@
 package io.github.flinkbinlog.change.reader;
 
-import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Log;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.PurgedLogSearch;
@@ -13,6 +12,7 @@ import io.github.flinkbinlog.change.transaction.TransactionBuffer;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.schema.TableFilter;
+import io.github.flinkbinlog.transport.LogGapException;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
@@ -58,7 +58,7 @@ final class PreparedXaSearch implements AutoCloseable {
                         + ", but its rows were logged when it was prepared, before ";
         PurgedLogSearch archive = log.archive();
         if (archive == null) {
-            throw new BinlogException(
+            throw new LogGapException(
                     fact
                             + log.files().get(0)
                             + ", in a file that is purged or not given. Supply that file in 'path' or 'archive.path', or start after the commit with a new snapshot.");
@@ -80,7 +80,7 @@ final class PreparedXaSearch implements AutoCloseable {
                         earlier.identity().equals(offset.server()) ? noted : null,
                         earlier.endPosition());
         if (events == null) {
-            throw new BinlogException(
+            throw new LogGapException(
                     fact
                             + earlier.files().get(0)
                             + " of the archive. Add the earlier files to 'archive.path', or start after the commit with a new snapshot.");

@@ -1,11 +1,11 @@
 package io.github.flinkbinlog.change.transaction;
 
-import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.position.Gtid;
 import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.transport.LogGapException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
@@ -38,7 +38,7 @@ public record PartialTransaction(
             return false;
         }
         if (transaction.server().equals(server) && fingerprint != transaction.fingerprint()) {
-            throw new BinlogException(
+            throw new LogGapException(
                     "The transaction at "
                             + transaction.start()
                             + " is not the one whose first rows were emitted from there: the server lost the end of its log. Start again with a new snapshot, and set sync_binlog=1.");

@@ -78,6 +78,14 @@ public final class WindowScanner {
         }
     }
 
+    /** Whether every view that is opened from now on sees all that was logged before an offset. */
+    public boolean isVisible(LogOffset offset) throws IOException {
+        return (low != null && low.hasReached(offset))
+                || scan(CommitHorizon.read(log.server()), log.server().endPosition(), null)
+                        .low()
+                        .hasReached(offset);
+    }
+
     /** Moves up to the present, so that the next scan is short. Returns the new low offset. */
     public LogOffset catchUp() throws IOException {
         CommitHorizon horizon = CommitHorizon.read(log.server());

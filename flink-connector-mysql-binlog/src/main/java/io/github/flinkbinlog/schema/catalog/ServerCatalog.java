@@ -126,7 +126,8 @@ public final class ServerCatalog {
 
     /** Returns the foreign keys through which captured tables' rows change without being logged. */
     public List<CascadingForeignKey> cascades(TableFilter filter) throws IOException {
-        return CascadingForeignKey.find(connection, inDatabasesOf(filter), filter);
+        // This is only advice, and whatever reads a table reports its own faults.
+        return new ForeignKeyReader(connection, unreadable -> {}).of(filter);
     }
 
     public List<String> cascadeWarnings(TableFilter filter) throws IOException {
@@ -190,7 +191,7 @@ public final class ServerCatalog {
         return found;
     }
 
-    private String inDatabasesOf(TableFilter filter) throws IOException {
+    String inDatabasesOf(TableFilter filter) throws IOException {
         return in("TABLE_SCHEMA", databases().stream().filter(filter::matchesDatabase));
     }
 

@@ -14,6 +14,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import javax.annotation.Nullable;
 
 /** What the log's reader knows of the tables at one offset. Immutable. */
@@ -118,6 +119,24 @@ public final class SchemaState {
                                         database.getValue().complete()
                                                 || !known.filter.matchesDatabase(
                                                         database.getKey()));
+    }
+
+    /** Returns the captured tables that exist or may exist, with a known definition or without. */
+    public List<TableId> capturedNames() {
+        return Stream.of(known.captured, known.marks, known.vacated)
+                .flatMap(tables -> tables.keySet().stream())
+                .distinct()
+                .filter(
+                        id ->
+                                known.presence(id) != MutableSchemaState.Presence.ABSENT
+                                        || awaitsSwap(id))
+                .sorted()
+                .toList();
+    }
+
+    /** Returns whether a table has made way for a copy that has not yet taken its place. */
+    public boolean awaitsSwap(TableId id) {
+        return known.vacated.containsKey(known.key(id));
     }
 
     /** Returns the known tables that the filter leaves out as copies of online schema changes. */

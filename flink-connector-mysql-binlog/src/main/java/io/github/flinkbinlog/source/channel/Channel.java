@@ -13,17 +13,23 @@ import io.github.flinkbinlog.change.shared.DumpMember;
 import io.github.flinkbinlog.change.shared.ReadRequest;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.transaction.ResumeState;
+import io.github.flinkbinlog.client.HostAddress;
+import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.snapshot.SnapshotSettings;
 import io.github.flinkbinlog.source.config.ChannelSettings;
 import io.github.flinkbinlog.source.config.ExecutionSettings;
 import io.github.flinkbinlog.source.config.SourceSettings;
 import io.github.flinkbinlog.source.format.RecordFormat;
+import io.github.flinkbinlog.source.format.RepairFormat;
 import io.github.flinkbinlog.source.split.StreamSplit;
 import io.github.flinkbinlog.transport.LogFiles;
+import io.github.flinkbinlog.transport.LogGapException;
 import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
 import javax.annotation.Nullable;
@@ -120,6 +126,56 @@ public record Channel(ChannelSettings own, SourceSettings source, RecordFormat<?
                 () -> open(progress, snapshots));
     }
 
+    /** Whether a keyed operator follows the source, so that tables can be repaired. */
+    public boolean repairs() {
+        return format instanceof RepairFormat;
+    }
+
+    /** Whether an error reports a gap in the log, and this channel goes on past such gaps. */
+    public boolean repairsGap(Throwable error) {
+        return repairs() && !LogGapException.in(error).isEmpty();
+    }
+
+    /**
+     * Connects to the server to go on from after a gap: the one that has taken over, if the error
+     * names one, and otherwise preferably the one that was read.
+     */
+    public ServerBinlog connectPastGap(Throwable gap, LogOffset reached) throws IOException {
+        List<LogGapException> gaps = LogGapException.in(gap);
+        HostAddress successor =
+                gaps.stream().allMatch(each -> each.successor() != null)
+                        ? gaps.get(0).successor()
+                        : null;
+        return ServerBinlog.firstFor(
+                successor == null ? server() : server().withHost(successor), reached, log -> log);
+    }
+
+    /** Connects to cut ranges. A gap is left to the stream, which will have all tables compared. */
+    public ServerBinlog connectForPlanning(LogOffset stream) throws IOException {
+        try {
+            return connect(stream, List.of());
+        } catch (IOException | BinlogException e) {
+            if (!repairsGap(e)) {
+                throw e;
+            }
+            return connectPastGap(e, stream);
+        }
+    }
+
+    /** The matching tables as the servers of the source's other channels define them now. */
+    public List<TableDefinition> tablesOfOtherChannels() throws IOException {
+        List<TableDefinition> others = new ArrayList<>();
+        for (ChannelSettings other : source.channels()) {
+            ServerSettings server = other.server();
+            if (server != null && !other.name().equals(name())) {
+                try (ServerBinlog log = ServerBinlog.connect(server)) {
+                    others.addAll(log.presentTables(source.tables()));
+                }
+            }
+        }
+        return others;
+    }
+
     public RetryPolicy newRetry() {
         return new RetryPolicy(own.path() == null ? server().maxRetries() : null, this::warn);
     }
@@ -136,7 +192,8 @@ public record Channel(ChannelSettings own, SourceSettings source, RecordFormat<?
                 source.snapshotConnections(),
                 format::reads,
                 source::snapshotCondition,
-                hasStream());
+                hasStream(),
+                repairs() && own.snapshot() == ChannelSettings.Snapshot.THEN_STREAM);
     }
 
     /** Whether the stream ends where the server's log ended when it was first read. */
@@ -160,12 +217,19 @@ public record Channel(ChannelSettings own, SourceSettings source, RecordFormat<?
     /** What stops the job, with the channel's name where there are several. */
     public BinlogException failure(Throwable cause) {
         boolean single = source.channels().size() == 1;
-        if (single && cause instanceof BinlogException own) {
-            return own;
+        boolean repairable =
+                format.canBeRepaired()
+                        && own.snapshot() == ChannelSettings.Snapshot.THEN_STREAM
+                        && !LogGapException.in(cause).isEmpty();
+        if (single && !repairable && cause instanceof BinlogException known) {
+            return known;
         }
         return new BinlogException(
                 (single ? "" : "Channel " + name() + ": ")
-                        + Objects.requireNonNullElse(cause.getMessage(), cause.toString()),
+                        + Objects.requireNonNullElse(cause.getMessage(), cause.toString())
+                        + (repairable
+                                ? " A job that starts with 'scan.unlogged-changes' = 'repair' compares its tables with the server, and goes on."
+                                : ""),
                 cause);
     }
 

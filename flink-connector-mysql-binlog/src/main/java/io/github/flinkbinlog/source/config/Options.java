@@ -40,7 +40,8 @@ final class Options {
 
     enum UnloggedChanges {
         FAIL,
-        WARN
+        WARN,
+        REPAIR
     }
 
     /** The options that say where reading starts, or where it ends. */
@@ -223,7 +224,12 @@ final class Options {
             Option.choice("scan.unlogged-changes", UnloggedChanges.class)
                     .withDefault("fail")
                     .describedAs(
-                            "Whether to fail or warn at a change that logs no rows, such as TRUNCATE.");
+                            "Whether to fail, warn or repair the table at a change that logs no rows, such as TRUNCATE.");
+
+    static final Option<Duration> REPAIR_INTERVAL =
+            Option.duration("scan.repair.interval", Duration.ofSeconds(1))
+                    .describedAs(
+                            "Under repair, the time between two comparisons of all tables with the server.");
 
     static final Option<Long> CHUNK_SIZE =
             Option.number("scan.incremental.snapshot.chunk.size", 1, Integer.MAX_VALUE)
@@ -321,6 +327,7 @@ final class Options {
                                     APPEND_ONLY,
                                     PARALLEL_FILES,
                                     UNLOGGED_CHANGES,
+                                    REPAIR_INTERVAL,
                                     CHUNK_SIZE,
                                     SNAPSHOT_CONNECTIONS,
                                     NEW_TABLES,

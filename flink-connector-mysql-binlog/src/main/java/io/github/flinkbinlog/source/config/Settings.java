@@ -30,10 +30,14 @@ import org.apache.flink.configuration.ReadableConfig;
  * A user's options, read and checked.
  *
  * @param parallelism null for the job's own
+ * @param repair null unless tables are repaired
  */
 @Internal
 public record Settings(
-        SourceSettings source, OutputSettings output, @Nullable Integer parallelism) {
+        SourceSettings source,
+        OutputSettings output,
+        @Nullable Integer parallelism,
+        @Nullable RepairSettings repair) {
 
     /**
      * Reads the options.
@@ -58,7 +62,10 @@ public record Settings(
                 source(values, channels(values, names, notes::add), ExecutionSettings.of(job));
         notes.forEach(warnings::warn);
         return new Settings(
-                source, output, values.find(Options.PARALLELISM).map(Long::intValue).orElse(null));
+                source,
+                output,
+                values.find(Options.PARALLELISM).map(Long::intValue).orElse(null),
+                repair(values, source, output));
     }
 
     /** The connector's own options, with their types, defaults and descriptions. */
@@ -113,7 +120,7 @@ public record Settings(
         return new SourceSettings(
                 channels,
                 tables(values),
-                !warnByDefault && values.get(UNLOGGED_CHANGES) == Options.UnloggedChanges.FAIL,
+                !warnByDefault && values.get(UNLOGGED_CHANGES) != Options.UnloggedChanges.WARN,
                 values.get(Options.CHUNK_SIZE).intValue(),
                 values.get(Options.SNAPSHOT_CONNECTIONS).intValue(),
                 values.get(Options.NEW_TABLES),
@@ -134,6 +141,36 @@ public record Settings(
                         : new TableFilter(
                                 values.get(Options.DATABASE_NAME), values.get(Options.TABLE_NAME));
         return included.excluding(values.find(Options.EXCLUDED_TABLES).orElse(NamePatterns.NONE));
+    }
+
+    private static @Nullable RepairSettings repair(
+            OptionValues values, SourceSettings source, OutputSettings output) {
+        String option = "Option " + UNLOGGED_CHANGES + " = 'repair'";
+        if (values.get(UNLOGGED_CHANGES) != Options.UnloggedChanges.REPAIR) {
+            if (values.has(Options.REPAIR_INTERVAL)) {
+                throw new IllegalArgumentException(
+                        "Option %s needs %s = 'repair'."
+                                .formatted(Options.REPAIR_INTERVAL, UNLOGGED_CHANGES));
+            }
+            return null;
+        } else if (output.changelog() == Changelog.APPEND_ONLY) {
+            throw new IllegalArgumentException(
+                    option
+                            + " retracts rows, which "
+                            + APPEND_ONLY
+                            + " rules out. Remove one of them.");
+        } else if (source.channels().stream()
+                .anyMatch(channel -> channel.snapshot() == Snapshot.NONE)) {
+            throw new IllegalArgumentException(
+                    option
+                            + " compares the server's rows with all that were emitted, so every channel has to start with a snapshot. Read from a server, with "
+                            + Options.STARTUP_MODE
+                            + " = 'initial'.");
+        }
+        // A batch job reads each table at one moment, and so has nothing to repair.
+        return source.execution() == ExecutionSettings.BATCH
+                ? null
+                : new RepairSettings(values.find(Options.REPAIR_INTERVAL).orElse(null));
     }
 
     private static void checkParallelFiles(List<ChannelSettings> channels, boolean appendOnly) {

@@ -21,9 +21,9 @@ import io.github.flinkbinlog.schema.history.LaterDefinitions;
 import io.github.flinkbinlog.schema.history.SchemaState;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ChannelSettings;
+import io.github.flinkbinlog.source.split.RepairState;
 import io.github.flinkbinlog.source.split.StreamSplit;
 import io.github.flinkbinlog.transport.Server;
-import io.github.flinkbinlog.transport.ServerSettings;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -124,7 +124,10 @@ final class FreshStart {
                         .distinct()
                         .sorted()
                         .toList();
-        return new ChannelPlan(StreamSplit.last(channel.name(), start, null), ids, null, false, 0);
+        StreamSplit stream =
+                StreamSplit.last(channel.name(), start, null)
+                        .withRepair(channel.repairs() ? RepairState.INITIAL : null);
+        return new ChannelPlan(stream, ids, null, false, 0);
     }
 
     /** Checks that the server logs the changes of these tables. */
@@ -158,7 +161,9 @@ final class FreshStart {
     private void warnOfGapsInLog(
             Server server, ServerCatalog catalog, List<TableDefinition> captured)
             throws IOException {
-        catalog.cascadeWarnings(tables).forEach(channel::warn);
+        if (!channel.repairs()) {
+            catalog.cascadeWarnings(tables).forEach(channel::warn);
+        }
         String unloggedDdl = server.unloggedDdlWarning();
         if (unloggedDdl != null) {
             channel.warn(unloggedDdl);
@@ -208,25 +213,10 @@ final class FreshStart {
         }
         List<TableDefinition> all = new ArrayList<>(present);
         all.addAll(atStart);
-        all.addAll(tablesOfOtherChannels());
+        all.addAll(channel.tablesOfOtherChannels());
         if (misfit(all) != null) {
             throw misfit;
         }
-    }
-
-    /** A declared column need only exist here, or on the server of one other channel. */
-    private List<TableDefinition> tablesOfOtherChannels() throws IOException {
-        List<TableDefinition> others = new ArrayList<>();
-        for (ChannelSettings other : channel.source().channels()) {
-            ServerSettings server = other.server();
-            if (server != null && !other.name().equals(channel.name())) {
-                try (ServerBinlog log = ServerBinlog.connect(server)) {
-                    others.addAll(
-                            new ServerCatalog(log.server().connection()).load(tables).captured());
-                }
-            }
-        }
-        return others;
     }
 
     /** Files tell their tables only as they are read, so this reads until the declaration fits. */
@@ -257,7 +247,7 @@ final class FreshStart {
             channel.warn(noTable("with rows in the files"));
             return;
         }
-        seen.addAll(tablesOfOtherChannels());
+        seen.addAll(channel.tablesOfOtherChannels());
         if (misfit(List.copyOf(seen)) != null) {
             throw misfit;
         }

@@ -12,7 +12,6 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.function.Predicate;
 import javax.annotation.Nullable;
@@ -88,7 +87,7 @@ final class PlanningPool {
         return run(
                 channel,
                 session -> session.continues.equals(stream.server()),
-                () -> channel.connect(stream, List.of()),
+                () -> channel.connectForPlanning(stream),
                 session -> {
                     session.continues = stream.server();
                     if (session.ranges == null) {

@@ -38,6 +38,11 @@ public interface RecordFormat<T> extends Serializable {
         return false;
     }
 
+    /** Whether a job could have the same records under repair, which errors then suggest. */
+    default boolean canBeRepaired() {
+        return false;
+    }
+
     /** Makes a converter for the use of one thread. */
     RecordConverter<T> open(String channel, ClassLoader userCode) throws Exception;
 }

@@ -215,6 +215,12 @@ final class Batcher<T> implements Collector<T> {
         }
     }
 
+    /** Drops the records since the last flush, and no longer waits for their transaction's end. */
+    void abandonTransaction() {
+        flushedTransactionRecords = 0;
+        discard();
+    }
+
     boolean hasReachedLimit() {
         return flushedRecords >= limit;
     }

@@ -5,6 +5,7 @@ import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.start.DefinitionLookup;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
+import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.schema.history.SchemaState;
 import io.github.flinkbinlog.snapshot.Reread;
 import io.github.flinkbinlog.source.channel.Channel;
@@ -20,7 +21,7 @@ final class NewTables {
 
     /** The split under the channel's patterns, with the tables that need a snapshot. */
     static StreamSplit adopt(StreamSplit split, Channel channel, Binlog log) throws IOException {
-        TableFilter former = split.progress().schemas().filter();
+        TableFilter former = split.progress().schemas().filter().watching(List.of());
         TableFilter tables = channel.source().tables();
         SchemaState schemas = split.progress().schemas().withFilter(tables);
         List<Reread> toRead = new ArrayList<>(split.rereads());
@@ -30,7 +31,7 @@ final class NewTables {
                         .filter(table -> !former.matches(table.id()))
                         .toList();
         if (channel.source().snapshotNewTables()) {
-            added.forEach(table -> toRead.add(Reread.ofNewTable(table.id())));
+            added.forEach(table -> toRead.add(snapshotOf(table.id(), channel)));
         } else if (!added.isEmpty() && channel.own().snapshot() != ChannelSettings.Snapshot.NONE) {
             throw new BinlogException(
                     "The table "
@@ -47,5 +48,13 @@ final class NewTables {
         }
         schemas = schemas.withExisting(added.stream().map(TableDefinition::id).toList());
         return split.with(split.progress().withSchemas(schemas)).withRereads(toRead);
+    }
+
+    /** Under repair, a new table is compared like any other, with no rows kept so far. */
+    private static Reread snapshotOf(TableId table, Channel channel) {
+        Reread snapshot = Reread.ofNewTable(table);
+        return channel.repairs()
+                ? Reread.of(table, Reread.Purpose.AT_ONCE, snapshot.cause())
+                : snapshot;
     }
 }

@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.source.reader;
 
+import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.log.LogClock;
 import io.github.flinkbinlog.change.log.RetryPolicy;
@@ -70,7 +71,18 @@ final class RangeFetcher<T> implements Closeable {
 
     /** Every SELECT sees all that was logged before the stream's start. */
     private RangeReader.Connected connect(LogOffset stream, KeyRange range) throws IOException {
-        ServerBinlog log = channel.connect(stream, range.offsets());
+        ServerBinlog log;
+        boolean continuesStream = true;
+        try {
+            log = channel.connect(stream, range.offsets());
+        } catch (IOException | BinlogException e) {
+            if (!channel.repairsGap(e)) {
+                throw e;
+            }
+            // The stream will meet the same gap, and have every table compared.
+            log = channel.connectPastGap(e, stream);
+            continuesStream = false;
+        }
         try {
             clockSkewMillis = log.clockSkewMillis();
         } catch (IOException | RuntimeException e) {
@@ -87,7 +99,8 @@ final class RangeFetcher<T> implements Closeable {
                     host,
                     stream);
         }
-        return new RangeReader.Connected(log, log.hasSamePositions() ? stream : null);
+        return new RangeReader.Connected(
+                log, continuesStream && log.hasSamePositions() ? stream : null);
     }
 
     private void takeEventTime() {

@@ -1,8 +1,10 @@
 package io.github.flinkbinlog.source.reader;
 
+import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.reader.ChangeHandler;
 import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.change.transaction.Transaction;
@@ -36,9 +38,19 @@ interface RereadPolicy {
         return progress;
     }
 
+    /** Goes on after a gap in the log, or throws it. Returns the progress to read on from. */
+    default ResumeState skipGap(ServerBinlog log, BinlogException gap) throws IOException {
+        throw gap;
+    }
+
     /** A handler that sees every change before any is dropped as already emitted. */
     default ChangeHandler watch(ChangeHandler next) {
         return next;
+    }
+
+    /** Whether {@link #batchEnds} has to come before the next transaction. */
+    default boolean endsBatchAtCommit() {
+        return false;
     }
 
     default void change(Change change) {}

@@ -35,6 +35,22 @@ final class StopOrWarnPolicy implements RereadPolicy {
     }
 
     @Override
+    public void restore(StreamSplit split) {
+        if (split.repair() != null && !split.rereads().isEmpty()) {
+            throw new BinlogException(
+                    "The state was stored in the middle of a repair of "
+                            + split.rereads().get(0).table()
+                            + ". Restore it with 'scan.unlogged-changes' = 'repair', and let that finish first.");
+        }
+    }
+
+    /** Rows are no longer kept, so a later restore must not take up the repairs again. */
+    @Override
+    public StreamSplit save(StreamSplit split) {
+        return split.repair() == null ? split : split.withRepair(null);
+    }
+
+    @Override
     public void statement(LoggedStatement statement, StreamSplit before, Transaction transaction) {
         List<StatementEffect> others = new ArrayList<>();
         for (StatementEffect effect : statement.effects()) {

@@ -6,6 +6,7 @@ import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.Origin;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogClock;
+import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.reader.ChangeHandler;
 import io.github.flinkbinlog.change.reader.ChangeReader;
 import io.github.flinkbinlog.change.reader.ReadLoop;
@@ -14,14 +15,17 @@ import io.github.flinkbinlog.change.shared.DumpMember;
 import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.reread.RereadQueue;
+import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.snapshot.CoverageFilter;
 import io.github.flinkbinlog.snapshot.SnapshotCoverage;
 import io.github.flinkbinlog.snapshot.UnreadKeyFilter;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ChannelSettings;
+import io.github.flinkbinlog.source.format.RepairFormat;
 import io.github.flinkbinlog.source.split.StreamSplit;
 import java.io.IOException;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
 import javax.annotation.Nullable;
@@ -39,6 +43,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
     private final RereadQueue queue = new RereadQueue(System::nanoTime);
     private final RereadPolicy policy;
     private final RereadFetcher<T> rereads;
+    private final LogGaps gaps;
     private final LagTracker lag;
     private final @Nullable DumpMember sharing;
 
@@ -79,7 +84,11 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
         this.batcher = batcher;
 
         this.metrics = metrics;
-        policy = new StopOrWarnPolicy(channel, queue);
+        policy =
+                channel.format() instanceof RepairFormat repair
+                        ? new RepairPolicy(channel, repair, batcher, queue)
+                        : new StopOrWarnPolicy(channel, queue);
+        gaps = new LogGaps(channel);
         rereads = new RereadFetcher<>(channel, batcher, metrics, queue, policy, this::flushRereads);
         lag = new LagTracker(metrics);
         warnsOfLateRows = channel.source().query().sourceWatermarks();
@@ -89,7 +98,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
         if (channel.hasStream()) {
             try (lag;
                     rereads) {
-                new ReadLoop(this, channel.newRetry(), true).run();
+                readPastGaps();
             }
             if (split.coverage() != SnapshotCoverage.NONE || !queue.isEmpty()) {
                 throw new BinlogException(
@@ -99,24 +108,56 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
         batcher.flush(split, RecordBatch.NO_TIME, 0, true);
     }
 
-    /** First fits the split to what a restore has changed. */
+    private void readPastGaps() throws IOException {
+        while (true) {
+            try {
+                new ReadLoop(this, channel.newRetry(), true).run();
+                return;
+            } catch (BinlogException e) {
+                gaps.failed(e);
+                batcher.abandonTransaction();
+                rereads.disconnect();
+            }
+        }
+    }
+
+    /** First fits the split to what has changed since it was last read: the log, or the job. */
     @Override
     public Binlog open() throws IOException {
 
-        if (!split.progress().schemas().filter().equals(channel.source().tables())) {
-            try (Binlog log = channel.open(split.progress(), split.coverage().offsets())) {
+        restoreQueue();
+        BinlogException gap = gaps.open();
+        if (gap != null) {
+            try (ServerBinlog log = channel.connectPastGap(gap, split.progress().offset())) {
+                split =
+                        withQueue(
+                                split.with(policy.skipGap(log, gap))
+                                        .withCoverage(SnapshotCoverage.NONE)
+                                        .withEnd(null));
+            }
+            gaps.closed();
+        }
+        TableFilter stored = split.progress().schemas().filter();
+        if (!(channel.repairs() ? stored.watching(List.of()) : stored)
+                .equals(channel.source().tables())) {
+            try (Binlog log = openAlone()) {
                 split = NewTables.adopt(split, channel, log);
+            }
+            restoreQueue();
+        }
+        if (policy.needsPreparing()) {
+            try (Binlog log = openAlone()) {
+                split = withQueue(split.with(policy.prepare(log, split.progress())));
             }
         }
         if (hasStaleRows && split.coverage() != SnapshotCoverage.NONE) {
-            try (Binlog log = channel.open(split.progress(), split.coverage().offsets())) {
+            try (Binlog log = openAlone()) {
                 new StaleRowOutput<>(channel, batcher, split).retract(log);
             }
         }
         hasStaleRows = false;
-        queue.restore(split.rereads());
         return sharing == null
-                ? channel.open(split.progress(), split.coverage().offsets())
+                ? openAlone()
                 : channel.openShared(
                         sharing,
                         split.progress(),
@@ -124,9 +165,18 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
                         split.progress().schemas().filter()::matches);
     }
 
+    private Binlog openAlone() throws IOException {
+        return channel.open(split.progress(), split.coverage().offsets());
+    }
+
+    private void restoreQueue() {
+        queue.restore(split.rereads());
+        policy.restore(split);
+    }
+
     @Override
     public boolean wantsToReopen() {
-        return sharing != null && sharing.shouldReopen();
+        return policy.needsPreparing() || (sharing != null && sharing.shouldReopen());
     }
 
     @Override
@@ -153,6 +203,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
         metrics.connected(log, ChannelMetrics.State.STREAMING);
         lag.connected(log, clock);
         flushedBytes = 0;
+        gaps.closed();
         session = new Session(log, reader, clock);
         chainHandlers();
     }
@@ -186,7 +237,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
     @Override
     public boolean isFull() {
         return batcher.isFull()
-                || (endsAtCommit && hasCommitted)
+                || (hasCommitted && (endsAtCommit || policy.endsBatchAtCommit()))
                 || rereads.isDue(session().reader());
     }
 
@@ -264,6 +315,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
         batcher.discard();
         rereads.disconnect();
         metrics.lost(cause);
+        gaps.lost(cause);
     }
 
     @Override

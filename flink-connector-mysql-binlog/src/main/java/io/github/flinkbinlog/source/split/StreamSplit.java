@@ -17,6 +17,7 @@ import javax.annotation.Nullable;
  * @param end where one file's split ends, or what {@code latest-offset} turned out to be
  * @param coverage what the snapshot emitted, until the stream has passed it
  * @param rereads the tables that are being read beside the stream, or wait for that
+ * @param repair null unless the job repairs its tables
  */
 @Internal
 public record StreamSplit(
@@ -25,7 +26,8 @@ public record StreamSplit(
         ResumeState progress,
         @Nullable LogOffset end,
         SnapshotCoverage coverage,
-        List<Reread> rereads)
+        List<Reread> rereads,
+        @Nullable RepairState repair)
         implements BinlogSplit {
 
     /** The number of a channel's last split, which reads to the channel's own end. */
@@ -33,7 +35,7 @@ public record StreamSplit(
 
     public static StreamSplit of(
             String channel, int number, ResumeState from, @Nullable LogOffset end) {
-        return new StreamSplit(channel, number, from, end, SnapshotCoverage.NONE, List.of());
+        return new StreamSplit(channel, number, from, end, SnapshotCoverage.NONE, List.of(), null);
     }
 
     public static StreamSplit last(String channel, ResumeState from, @Nullable LogOffset end) {
@@ -52,19 +54,23 @@ public record StreamSplit(
     }
 
     public StreamSplit with(ResumeState newProgress) {
-        return new StreamSplit(channel, number, newProgress, end, coverage, rereads);
+        return new StreamSplit(channel, number, newProgress, end, coverage, rereads, repair);
     }
 
-    public StreamSplit withEnd(LogOffset newEnd) {
-        return new StreamSplit(channel, number, progress, newEnd, coverage, rereads);
+    public StreamSplit withEnd(@Nullable LogOffset newEnd) {
+        return new StreamSplit(channel, number, progress, newEnd, coverage, rereads, repair);
     }
 
     public StreamSplit withCoverage(SnapshotCoverage newCoverage) {
-        return new StreamSplit(channel, number, progress, end, newCoverage, rereads);
+        return new StreamSplit(channel, number, progress, end, newCoverage, rereads, repair);
     }
 
     public StreamSplit withRereads(List<Reread> newRereads) {
-        return new StreamSplit(channel, number, progress, end, coverage, newRereads);
+        return new StreamSplit(channel, number, progress, end, coverage, newRereads, repair);
+    }
+
+    public StreamSplit withRepair(@Nullable RepairState newRepair) {
+        return new StreamSplit(channel, number, progress, end, coverage, rereads, newRepair);
     }
 
     @Override
@@ -73,7 +79,7 @@ public record StreamSplit(
         progress.writeTo(out);
         out.optional(end, LogOffset::writeTo);
         coverage.writeTo(out);
-        out.list(rereads, Reread::writeTo);
+        out.list(rereads, Reread::writeTo).optional(repair, RepairState::writeTo);
     }
 
     static StreamSplit readFrom(ByteCursor in) {
@@ -86,7 +92,8 @@ public record StreamSplit(
                         .withCoverage(SnapshotCoverage.readFrom(in));
         return in.formatVersion() == 1
                 ? split.withNewTables(in.list(KeyRange::readFrom))
-                : split.withRereads(in.list(Reread::readFrom));
+                : split.withRereads(in.list(Reread::readFrom))
+                        .withRepair(in.optional(RepairState::readFrom));
     }
 
     /**

@@ -254,6 +254,27 @@ public final class LoggedRow implements Row {
         }
     }
 
+    /** Whether both rows have a column, with the same bytes. */
+    public boolean hasSameCell(LoggedRow other, int column) {
+        int from = cells[2 * column];
+        int otherFrom = other.cells[2 * column];
+        if (from < 0 || otherFrom < 0) {
+            return from == NULL && otherFrom == NULL;
+        }
+        return Arrays.equals(
+                array,
+                from,
+                cells[2 * column + 1],
+                other.array,
+                otherFrom,
+                other.cells[2 * column + 1]);
+    }
+
+    @Override
+    public boolean isUnresolvedDiff(int column) {
+        return !isPresent(column) && image != null && image.present.get(column);
+    }
+
     private ByteCursor cell(int column) {
         return new ByteCursor(array, cells[2 * column], cells[2 * column + 1] - cells[2 * column]);
     }

@@ -55,7 +55,7 @@ record ColumnBinding(
         return ServerSettingException.needsFullRowImage(
                 ("Column `%s` of %s is missing from a logged row, which was written with binlog_row_image=MINIMAL"
                                 + " or NOBLOB. Run SET GLOBAL binlog_row_image = 'FULL', reconnect"
-                                + " the writers and take a new snapshot, or leave `%s` undeclared.")
+                                + " the writers and take a new snapshot, leave `%s` undeclared, or start again with 'scan.unlogged-changes' = 'repair'.")
                         .formatted(column.name(), table, field));
     }
 

@@ -78,6 +78,11 @@ public record RowDataFormat(
     }
 
     @Override
+    public boolean canBeRepaired() {
+        return retracts();
+    }
+
+    @Override
     public void validate(List<TableDefinition> matching) {
         for (OutputField.Physical field : declared) {
             if (!matching.isEmpty()

@@ -9,7 +9,9 @@ import io.github.flinkbinlog.source.config.OutputSettings.Changelog;
 import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.Row;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 import javax.annotation.Nullable;
 import org.apache.flink.types.RowKind;
 
@@ -32,6 +34,12 @@ final class RowPlan {
 
     /** The columns of the leading fields that {@link Row#readMany} can fill in one call. */
     private final int[] leading;
+
+    /** The columns on which the fields depend. */
+    private final int[] needed;
+
+    /** Those of them for which a field's former value cannot stand in. */
+    private final BitSet neverKept = new BitSet();
 
     RowPlan(
             RowDataFormat format,
@@ -70,6 +78,28 @@ final class RowPlan {
             plain++;
         }
         leading = Arrays.copyOf(columns, plain);
+
+        boolean hasRowJson =
+                fields.stream()
+                        .anyMatch(
+                                field ->
+                                        field instanceof OutputField.Metadata metadata
+                                                && metadata.column() == MetadataColumn.ROW_JSON);
+        needed =
+                hasRowJson
+                        ? IntStream.range(0, table.columns().size())
+                                .filter(i -> !table.columns().get(i).hidden())
+                                .toArray()
+                        : IntStream.range(0, sinks.length)
+                                .filter(i -> sinks[i] != null)
+                                .map(i -> columns[i])
+                                .toArray();
+        for (int column : needed) {
+            // Not every server logs a generated column whose inputs have changed.
+            neverKept.set(
+                    column,
+                    hasRowJson || table.columns().get(column).fill() == Column.Fill.EXPRESSION);
+        }
     }
 
     /**
@@ -93,6 +123,48 @@ final class RowPlan {
             } else {
                 throw ColumnBinding.notLogged(
                         sink.binding.table(), sink.binding.column(), sink.binding.field().name());
+            }
+        }
+    }
+
+    /** Whether the images have every column that {@link #write} needs. */
+    boolean isComplete(Row image, @Nullable Row unchanged) {
+        for (int column : needed) {
+            if (!image.isPresent(column) && (unchanged == null || !unchanged.isPresent(column))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Whether each field that an update's images cannot fill is known to be as it was. */
+    boolean canPatch(Row after, Row before) {
+        for (int column : needed) {
+            if (!after.isPresent(column)
+                    && !before.isPresent(column)
+                    && (neverKept.get(column) || after.isUnresolvedDiff(column))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /**
+     * Leaves in the writer the fields that an update's images can fill, and NULL in the others.
+     *
+     * @param filled gets 1 for each of the former, and 0 for each of the latter
+     */
+    void writePatch(Change change, Row after, Row before, byte[] filled) {
+        row.begin(RowKind.UPDATE_AFTER);
+        for (int i = 0; i < sinks.length; i++) {
+            filled[i] = 1;
+            if (sinks[i] == null) {
+                writers[i].write(change, after, before);
+            } else if (after.isPresent(columns[i]) || before.isPresent(columns[i])) {
+                sinks[i].read(after.isPresent(columns[i]) ? after : before, columns[i]);
+            } else {
+                filled[i] = 0;
+                row.writeNull(i);
             }
         }
     }

@@ -57,13 +57,27 @@ final class RowWriter {
     RowData finish() {
         BinaryRowData row = new BinaryRowData(arity);
         row.pointTo(MemorySegmentFactory.wrap(Arrays.copyOf(scratch, size)), 0, size);
+        releaseLargeBuffers();
+        return row;
+    }
+
+    int size() {
+        return size;
+    }
+
+    /** As {@link #finish}, but copies the row from one of its bytes on into a place in an array. */
+    void finishInto(int from, byte[] target, int at) {
+        System.arraycopy(scratch, from, target, at, size - from);
+        releaseLargeBuffers();
+    }
+
+    private void releaseLargeBuffers() {
         if (scratch.length > fixedSize + MAX_KEPT_BYTES) {
             scratch = new byte[fixedSize + 256];
         }
         if (text.array().length > MAX_KEPT_BYTES) {
             text = new ByteBuilder();
         }
-        return row;
     }
 
     /** Empties and returns the space in which a field's value is put together. */

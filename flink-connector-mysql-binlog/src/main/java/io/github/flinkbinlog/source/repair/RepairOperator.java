@@ -1,0 +1,266 @@
+package io.github.flinkbinlog.source.repair;
+
+import io.github.flinkbinlog.source.config.OutputSettings;
+import io.github.flinkbinlog.source.format.row.RepairRecord;
+import io.github.flinkbinlog.source.format.row.RowDataFormat;
+import java.util.BitSet;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.apache.flink.api.common.state.MapState;
+import org.apache.flink.runtime.state.StateInitializationContext;
+import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
+import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.apache.flink.table.data.RowData;
+import org.apache.flink.types.RowKind;
+
+/**
+ * Keeps the last emitted form of every row, and turns the source's records into a changelog in
+ * which each retraction equals the row that it retracts. That lets a table be repaired where the
+ * binlog fails it: the source reads the table again, and only the differences get past this
+ * operator.
+ *
+ * <h2>State</h2>
+ *
+ * <p>Flink's key is one of {@link RepairRecord#BUCKETS} buckets of the declared primary key. In
+ * each bucket, every <em>origin</em>, which is one table of one channel, has its own map from
+ * primary key to row. So a comparison of one shard never touches another's rows.
+ *
+ * <h2>A comparison</h2>
+ *
+ * <ol>
+ *   <li>The source raises its <em>generation</em>, a number that all of its records carry. Each row
+ *       is kept with the generation of the record that last showed it to exist.
+ *   <li>The table's rows arrive in chunks among the logged changes, all in the order of the log. A
+ *       row that differs from the kept one is emitted, and an equal one only gets the new
+ *       generation.
+ *   <li>A marker goes to every bucket, and <em>sweeps</em> it: the origin's rows with an earlier
+ *       generation are gone from the table, and are retracted. TRUNCATE is a sweep with no rows.
+ * </ol>
+ *
+ * <p>Every step can be repeated with no effect, and the generation and the last key are in the
+ * source's checkpoint, so a restore at any point and any parallelism simply goes on.
+ *
+ * <p>A sweep of many rows must not hold up the checkpoint barriers behind its markers. So after a
+ * slice of time the remaining buckets are noted in state and swept from a timer, with pauses for
+ * the input. Rows that arrive meanwhile have the new generation, so the delay changes no outcome.
+ *
+ * <h2>Keys that move between origins</h2>
+ *
+ * <p>A row that has moved to another shard may be found there before its old shard is swept. To a
+ * sink that keeps rows by key, the late retraction would then delete the new row. So where there
+ * can be several origins, each key's latest one is noted, and its row is stated again in that case.
+ */
+final class RepairOperator extends AbstractStreamOperator<RowData>
+        implements OneInputStreamOperator<byte[], RowData> {
+    private static final long serialVersionUID = 1L;
+
+    private static final long SLICE_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+    private static final long PAUSE_MILLIS = 25;
+
+    private final RowDataFormat format;
+    private final boolean hasSeveralOrigins;
+
+    private transient RepairStore store;
+    private transient KeptRows kept;
+    private transient RepairCounts counts;
+    private transient StreamRecord<RowData> outgoing;
+
+    /** The buckets of this subtask that have a sweep noted in state. */
+    private transient BitSet unswept;
+
+    private transient long sweepNanos;
+    private transient boolean timerIsSet;
+
+    @SuppressWarnings("NullAway.Init")
+    RepairOperator(RowDataFormat format, boolean hasSeveralOrigins) {
+        this.format = format;
+        this.hasSeveralOrigins = hasSeveralOrigins;
+    }
+
+    @Override
+    public void initializeState(StateInitializationContext context) throws Exception {
+        super.initializeState(context);
+        StoredLayout.requireSame(context.getOperatorStateStore(), format);
+    }
+
+    @Override
+    public void open() throws Exception {
+        super.open();
+        store = new RepairStore(getKeyedStateBackend());
+        kept = new KeptRows(format.fields());
+        counts = new RepairCounts(getMetricGroup());
+        outgoing = new StreamRecord<>(null);
+        unswept = store.bucketsWithSweeps();
+        if (!unswept.isEmpty()) {
+            setTimer();
+        }
+    }
+
+    @Override
+    public void processElement(StreamRecord<byte[]> element) throws Exception {
+        byte[] record = element.getValue();
+        outgoing.setTimestamp(element.getTimestamp());
+        switch (RepairRecord.type(record)) {
+            case SWEEP -> markerArrives(record);
+            case DELETE -> delete(record);
+            default -> put(record);
+        }
+    }
+
+    private void put(byte[] record) throws Exception {
+        RepairRecord.Type type = RepairRecord.type(record);
+        long origin = RepairRecord.origin(record);
+        long generation = RepairRecord.generation(record);
+        String key = RepairRecord.key(record);
+        MapState<String, byte[]> rows = store.rowsOf(origin);
+        byte[] old = rows.get(key);
+        byte[] row = record;
+        int length = RepairRecord.rowLength(record);
+        if (type == RepairRecord.Type.PATCH) {
+            if (old == null) {
+                // The row is still to be read from its table, and will have this change by then.
+                return;
+            }
+            row = kept.complete(record, old);
+            length = row.length;
+        } else if (type != RepairRecord.Type.UPDATE
+                && old != null
+                && kept.hasSameValues(old, record)) {
+            rows.put(key, KeptRows.keep(old, KeptRows.rowLength(old), generation));
+            return;
+        }
+        rows.put(key, KeptRows.keep(row, length, generation));
+        if (type == RepairRecord.Type.COMPARE) {
+            counts.count(
+                    origin,
+                    old == null
+                            ? RepairCounts.Difference.INSERTED
+                            : RepairCounts.Difference.UPDATED);
+        }
+        if (old != null) {
+            emitUpdate(old, kept.view(row, length, RowKind.UPDATE_AFTER));
+            return;
+        } else if (hasSeveralOrigins) {
+            store.latestOrigins().put(key, origin);
+        }
+        emit(kept.view(row, length, RowKind.INSERT));
+    }
+
+    private void delete(byte[] record) throws Exception {
+        long origin = RepairRecord.origin(record);
+        String key = RepairRecord.key(record);
+        MapState<String, byte[]> rows = store.rowsOf(origin);
+        byte[] old = rows.get(key);
+        if (old != null) {
+            rows.remove(key);
+            retract(origin, key, old);
+        } else if (RepairRecord.hasWholeRow(record)) {
+            // A sink that keeps rows outside checkpoints may have got this one before a failure.
+            byte[] row = KeptRows.keep(record, RepairRecord.rowLength(record), 0);
+            emit(kept.copyOf(row, RowKind.INSERT));
+            retract(origin, key, row);
+        }
+    }
+
+    private void retract(long origin, String key, byte[] row) throws Exception {
+        emit(kept.copyOf(row, RowKind.DELETE));
+        Long latest = hasSeveralOrigins ? store.latestOrigins().get(key) : null;
+        if (latest == null) {
+            return;
+        }
+        byte[] successor = latest == origin ? null : store.rowsOf(latest).get(key);
+        if (successor == null) {
+            store.latestOrigins().remove(key);
+        } else {
+            emitUpdate(successor, kept.copyOf(successor, RowKind.UPDATE_AFTER));
+        }
+    }
+
+    private void emitUpdate(byte[] old, RowData after) {
+        if (format.output().changelog() != OutputSettings.Changelog.UPSERT) {
+            emit(kept.copyOf(old, RowKind.UPDATE_BEFORE));
+        }
+        emit(after);
+    }
+
+    private void emit(RowData row) {
+        output.collect(outgoing.replace(row));
+    }
+
+    private void markerArrives(byte[] marker) throws Exception {
+        counts.comparisonEnds(marker);
+        if (sweepNanos < SLICE_NANOS) {
+            sweep(RepairRecord.origin(marker), RepairRecord.generation(marker));
+        } else {
+            store.noteSweep(RepairRecord.origin(marker), RepairRecord.generation(marker));
+            unswept.set(RepairRecord.bucket(marker));
+        }
+        setTimer();
+    }
+
+    /** Retracts the present bucket's rows of an origin that have an earlier generation. */
+    private void sweep(long origin, long generation) throws Exception {
+        long start = System.nanoTime();
+        Iterator<Map.Entry<String, byte[]>> rows = store.rowsOf(origin).iterator();
+        while (rows.hasNext()) {
+            Map.Entry<String, byte[]> entry = rows.next();
+            byte[] row = entry.getValue();
+            if (KeptRows.generation(row) < generation) {
+                String key = entry.getKey();
+                rows.remove();
+                counts.count(origin, RepairCounts.Difference.DELETED);
+                retract(origin, key, row);
+            }
+        }
+        store.releaseIfEmpty(origin);
+        sweepNanos += System.nanoTime() - start;
+    }
+
+    private void setTimer() {
+        if (!timerIsSet) {
+            timerIsSet = true;
+            long due = getProcessingTimeService().getCurrentProcessingTime() + PAUSE_MILLIS;
+            getProcessingTimeService().registerTimer(due, time -> pauseEnds());
+        }
+    }
+
+    private void pauseEnds() throws Exception {
+        timerIsSet = false;
+        if (sweepNanos >= SLICE_NANOS) {
+            // The timer was set before the slice began, so the input has not had its pause yet.
+            sweepNanos = 0;
+            setTimer();
+            return;
+        }
+        sweepNoted(SLICE_NANOS);
+        sweepNanos = 0;
+        if (!unswept.isEmpty()) {
+            setTimer();
+        }
+    }
+
+    private void sweepNoted(long maxNanos) throws Exception {
+        for (int bucket = unswept.nextSetBit(0);
+                bucket >= 0 && sweepNanos < maxNanos;
+                bucket = unswept.nextSetBit(bucket)) {
+            setCurrentKey(bucket);
+            Map.Entry<Long, Long> noted = store.takeSweep();
+            if (noted == null) {
+                unswept.clear(bucket);
+            } else {
+                sweep(noted.getKey(), noted.getValue());
+            }
+        }
+        if (unswept.isEmpty()) {
+            counts.report();
+        }
+    }
+
+    @Override
+    public void finish() throws Exception {
+        sweepNoted(Long.MAX_VALUE);
+        super.finish();
+    }
+}
