@@ -202,6 +202,18 @@
               <quiet>true</quiet>
               <notimestamp>true</notimestamp>
               <bottom>Licensed under the Apache License 2.0.</bottom>
+              <!--
+                Javadoc 17 crashes if it finds the source of a class that is not listed below, in a listed package, with a
+                public constant. So its source path has no sources, and it finds the unlisted classes in the module's jar.
+              -->
+              <additionalDependencies>
+                <additionalDependency>
+                  <groupId>${project.groupId}</groupId>
+                  <artifactId>${project.artifactId}</artifactId>
+                  <version>${project.version}</version>
+                </additionalDependency>
+              </additionalDependencies>
+              <additionalOptions>-sourcepath '${project.build.outputDirectory}'</additionalOptions>
               <sourceFileIncludes>
                 <include>**/flinkbinlog/BinlogException.java</include>
                 <include>**/flinkbinlog/event/*.java</include>
