@@ -113,13 +113,20 @@ public final class DumpMember implements AutoCloseable {
     /** A name that is equal for the readers of one dump, and for no others. Any thread may ask. */
     public String dumpName() {
         Subscription current = subscription;
-        return current == null ? ownDump : current.dump().name();
+        if (current == null) {
+            return ownDump;
+        }
+        // A stalled reader may have been sent away long before it notices.
+        return current.queue().hasEnded() ? "" : current.dump().name();
     }
 
     /** How many readers that dump has. Any thread may ask. */
     public int dumpReaders() {
         Subscription current = subscription;
-        return current != null ? current.dump().readers().count() : ownDump.isEmpty() ? 0 : 1;
+        if (dumpName().isEmpty()) {
+            return 0;
+        }
+        return current == null ? 1 : current.dump().readers().count();
     }
 
     @Override

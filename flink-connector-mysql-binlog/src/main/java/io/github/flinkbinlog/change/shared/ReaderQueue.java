@@ -38,6 +38,11 @@ final class ReaderQueue {
         notifyAll();
     }
 
+    /** Whether nothing more will be added, though batches may be left. */
+    synchronized boolean hasEnded() {
+        return ending != null;
+    }
+
     /** Why the queue has ended, or null if it has not, or if it still has batches. */
     synchronized @Nullable Exception ending() {
         return batches.isEmpty() ? ending : null;
