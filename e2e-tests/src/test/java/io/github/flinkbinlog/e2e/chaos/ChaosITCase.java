@@ -4,12 +4,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.flinkbinlog.e2e.cluster.FlinkCluster;
 import io.github.flinkbinlog.testing.Flavor;
-import io.github.flinkbinlog.testing.TcpProxy;
+import io.github.flinkbinlog.testing.TestServer;
+import java.io.IOException;
+import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInfo;
 
 /**
  * No row is lost, repeated or reordered, whatever fails. Each round is a new job with a snapshot of
@@ -17,114 +25,119 @@ import org.junit.jupiter.api.Test;
  */
 class ChaosITCase {
     private static final long SEED = Long.getLong("chaos.seed", 1);
-    private static final int FAULTS = Integer.getInteger("chaos.faults", 1 + Fault.values().length);
     private static final Flavor FLAVOR =
             Flavor.valueOf(System.getProperty("chaos.flavor", "MYSQL_80"));
     private static final int FAULTS_PER_ROUND = 70;
-    private static final int MOST_READERS = 3;
-    private static final int TIMEOUT_MILLIS = 3_000;
+
+    private static FlinkCluster cluster;
+    private static ServerPair servers;
 
     private final Random random = new Random(SEED);
     private final Map<Fault, Integer> inSnapshot = new EnumMap<>(Fault.class);
     private final Map<Fault, Integer> inStream = new EnumMap<>(Fault.class);
-    private FlinkCluster cluster;
-    private ServerPair servers;
 
-    @Test
-    void theFoldedChangelogEqualsTheTables() throws Exception {
+    @BeforeAll
+    static void start() throws IOException {
         var settings =
                 Map.of(
                         "execution.checkpointing.interval", "250 ms",
                         "execution.buffer-timeout.interval", "10 ms",
-                        "taskmanager.numberOfTaskSlots", "" + MOST_READERS);
-        try (ServerPair pair = new ServerPair(FLAVOR);
-                FlinkCluster flink = FlinkCluster.start("1.20.3", settings)) {
-            servers = pair;
-            cluster = flink;
-            for (int left = FAULTS; left > 0; left -= FAULTS_PER_ROUND) {
-                try (Traffic traffic = new Traffic(servers, random.nextLong())) {
-                    round(traffic, Math.min(left, FAULTS_PER_ROUND));
-                }
+                        "taskmanager.numberOfTaskSlots", "" + FaultInjector.MOST_READERS);
+        servers = new ServerPair(FLAVOR);
+        cluster = FlinkCluster.start("1.20.3", settings);
+    }
+
+    @AfterAll
+    static void stop() throws IOException {
+        servers.close();
+        cluster.close();
+    }
+
+    @AfterEach
+    void printFaults(TestInfo test) throws IOException {
+        System.out.printf(
+                "%s with seed %d on %s%n  in a snapshot: %s%n  in the stream: %s%n",
+                test.getDisplayName(), SEED, FLAVOR, inSnapshot, inStream);
+        cluster.cancelRunningJobs();
+    }
+
+    @Test
+    void oneSourceOfAllTables() throws Exception {
+        for (List<Fault> plan : rounds(Fault.OF_ANY_JOB)) {
+            try (Traffic traffic = new Traffic(servers, 1, 8_000, random.nextLong())) {
+                String slowly = "scan.rate-limit.rows-per-second=1500";
+                FaultInjector faults = startJob(traffic, RunningFold.ONE_SOURCE, slowly);
+                assertThat(faults.rescale().total())
+                        .as("records at the rescale in mid-snapshot")
+                        .isLessThan(traffic.firstRows() * 9L / 10);
+                inSnapshot.merge(Fault.RESCALE, 1, Integer::sum);
+                faults.fold().awaitProgress();
+
+                survive(plan, faults);
+                faults.fold().job().cancel();
             }
-        } finally {
-            System.out.printf(
-                    "Seed %d on %s%n  in a snapshot: %s%n  in the stream: %s%n",
-                    SEED, FLAVOR, inSnapshot, inStream);
         }
     }
 
-    private void round(Traffic traffic, int faults) throws Exception {
+    @Test
+    void aSourceForEachTableOnOneDump() throws Exception {
+        for (List<Fault> plan : rounds(EnumSet.allOf(Fault.class))) {
+            try (Traffic traffic = new Traffic(servers, 2, 1_500, random.nextLong())) {
+                FaultInjector faults = startJob(traffic, traffic.tableNames());
+                survive(plan, faults);
+
+                RunningFold fold = faults.fold();
+                fold.awaitDumpSharedBy(fold.sources());
+                fold.await("the server has one dump of the job", () -> dumpsOfTheJob() == 1);
+                fold.job().cancel();
+            }
+        }
+    }
+
+    /** By default there is one round, with each kind of fault once. */
+    private List<List<Fault>> rounds(Set<Fault> kinds) {
+        List<List<Fault>> rounds = new ArrayList<>();
+        int faults = Integer.getInteger("chaos.faults", kinds.size());
+        for (int left = faults; left > 0; left -= FAULTS_PER_ROUND) {
+            rounds.add(Fault.plan(kinds, Math.min(left, FAULTS_PER_ROUND), random));
+        }
+        return rounds;
+    }
+
+    private FaultInjector startJob(Traffic traffic, List<String> patterns, String... more)
+            throws IOException {
+        List<String> options = new ArrayList<>(List.of(more));
+        options.add("hostname=" + servers.hostnames());
+        options.add("heartbeat.interval=500 ms");
+        options.add("connect.timeout=" + FaultInjector.TIMEOUT_MILLIS + " ms");
+        options.add("scan.incremental.snapshot.chunk.size=1000");
         RunningFold fold =
                 new RunningFold(
-                        cluster,
-                        traffic.database(),
-                        2,
-                        "hostname=" + servers.hostnames(),
-                        "heartbeat.interval=500 ms",
-                        "connect.timeout=" + TIMEOUT_MILLIS + " ms",
-                        "scan.incremental.snapshot.chunk.size=1000",
-                        "scan.rate-limit.rows-per-second=1500");
+                        cluster, traffic.database(), patterns, 2, options.toArray(String[]::new));
         fold.awaitProgress();
-        assertThat(fold.rescale(otherParallelism(fold)).total())
-                .as("records at the rescale in mid-snapshot")
-                .isLessThan(Traffic.ROWS * 9 / 10);
-        inSnapshot.merge(Fault.RESCALE, 1, Integer::sum);
-        fold.awaitProgress();
+        return new FaultInjector(cluster, servers, traffic, fold, random);
+    }
 
-        List<Fault> plan = Fault.draw(faults - 1, random);
+    /** Injects the faults, at least half of them in the stream, and then compares the rows. */
+    private void survive(List<Fault> plan, FaultInjector faults) throws Exception {
+        RunningFold fold = faults.fold();
         for (int i = 0; i < plan.size(); i++) {
             if (i == plan.size() / 2) {
-                fold.await("the stream has started", () -> fold.checkpointed().log() > 0);
+                fold.await("the streams have started", fold::isStreaming);
             }
-            Fault fault = plan.get(i);
-            fold.await("the job is connected", () -> servers.proxy().openConnections() > 0);
-            (fold.checkpointed().log() == 0 ? inSnapshot : inStream).merge(fault, 1, Integer::sum);
-            inject(fault, fold, traffic);
+            (fold.isStreaming() ? inStream : inSnapshot).merge(plan.get(i), 1, Integer::sum);
+            faults.inject(plan.get(i));
             fold.awaitProgress();
         }
-
-        traffic.pause();
+        faults.traffic().pause();
         int rows = fold.awaitEqualTo(servers.primary());
-        System.out.printf("%d faults: %s fold to %d rows%n", faults, fold.checkpointed(), rows);
-        fold.job().cancel();
+        System.out.printf(
+                "%d faults: %s fold to %d rows%n", plan.size(), fold.checkpointed(), rows);
     }
 
-    private void inject(Fault fault, RunningFold fold, Traffic traffic) throws Exception {
-        TcpProxy proxy = servers.proxy();
-        switch (fault) {
-            case CUT -> proxy.cut();
-            case CUT_AT_A_BYTE -> {
-                proxy.cutAfter(random.nextInt(8_000));
-                fold.await("the proxy has cut", () -> !proxy.isCutDue());
-            }
-            case SHORT_STALL -> stall(proxy, 100 + random.nextInt(600));
-            case STALL_PAST_THE_TIMEOUT -> stall(proxy, TIMEOUT_MILLIS + 500);
-            case KILL_TASK_MANAGER -> {
-                cluster.killTaskManager();
-                cluster.startTaskManager();
-            }
-            case KILL_AND_RESTART_SERVER -> {
-                traffic.pause();
-                servers.primary().kill();
-                servers.primary().restart();
-                traffic.resume();
-            }
-            case KILL_SERVER_AND_PROMOTE -> {
-                traffic.pause();
-                servers.failOver();
-                traffic.resume();
-            }
-            case RESCALE -> fold.rescale(otherParallelism(fold));
-        }
-    }
-
-    private int otherParallelism(RunningFold fold) {
-        return 1 + (fold.parallelism() + random.nextInt(MOST_READERS - 1)) % MOST_READERS;
-    }
-
-    private static void stall(TcpProxy proxy, int millis) throws InterruptedException {
-        proxy.stall();
-        Thread.sleep(millis);
-        proxy.resume();
+    /** The replica has a dump too, under another user. */
+    private static long dumpsOfTheJob() {
+        TestServer primary = servers.primary();
+        return primary.dumpThreads().stream().filter(primary.userSessions()::contains).count();
     }
 }

@@ -39,7 +39,13 @@ class LargeTransactionITCase {
             // However fast the machine, a transaction's rows span several checkpoint intervals.
             String limit = "scan.rate-limit.rows-per-second=" + 2 * UPDATES * ROWS / 3;
             RunningFold fold =
-                    new RunningFold(cluster, database, 1, "hostname=" + server.address(), limit);
+                    new RunningFold(
+                            cluster,
+                            database,
+                            RunningFold.ONE_SOURCE,
+                            1,
+                            "hostname=" + server.address(),
+                            limit);
             fold.awaitEqualTo(server);
 
             assertThat(pass(server, database, fold, "OFF")).isGreaterThan(BYTES);

@@ -5,18 +5,23 @@ import static io.github.flinkbinlog.e2e.job.FoldedRows.LEDGER;
 import io.github.flinkbinlog.testing.KeyedTable;
 import io.github.flinkbinlog.testing.TestServer;
 import io.github.flinkbinlog.testing.Writers;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
 import javax.annotation.Nullable;
 
 /** A database of tables with three kinds of key, and the writes and DDL that run on it. */
 final class Traffic implements AutoCloseable {
     private static final Set<String> KINDS = Set.of("t_skewed", "t_text", "t_enum");
-    private static final int ROWS_PER_TABLE = 8_000;
-    static final int ROWS = KINDS.size() * ROWS_PER_TABLE;
+    private static final int WIDEST_PAYLOAD = 2_000;
+
+    /** Well over what a shared dump, the reader and Flink's buffers together queue for a table. */
+    private static final int FLOOD_BYTES = 16 << 20;
 
     private static final String LEDGER_ENTRY =
             "INSERT %1$s (k, u, v) SELECT MAX(k) + 1, MAX(k) + 1, 0 FROM %1$s".formatted(LEDGER);
@@ -24,26 +29,31 @@ final class Traffic implements AutoCloseable {
     private final ServerPair servers;
     private final Random seeds;
     private final String database;
-    private final List<KeyedTable> tables;
+    private final int rowsPerTable;
+    private final List<KeyedTable> tables = new ArrayList<>();
     private @Nullable Writers writers;
 
-    Traffic(ServerPair servers, long seed) {
+    Traffic(ServerPair servers, int tablesOfEachKind, int rowsPerTable, long seed) {
+        this.rowsPerTable = rowsPerTable;
         this.servers = servers;
         this.seeds = new Random(seed);
         TestServer server = servers.primary();
         database = server.newDatabase();
-        tables =
-                KeyedTable.allKinds(server.flavor()).stream()
-                        .filter(table -> KINDS.contains(table.name()))
-                        .toList();
-        tables.forEach(table -> create(table, ROWS_PER_TABLE));
+        for (KeyedTable kind : KeyedTable.allKinds(server.flavor())) {
+            for (int i = 0; i < tablesOfEachKind && KINDS.contains(kind.name()); i++) {
+                tables.add(kind.named(kind.name() + i, ""));
+            }
+        }
+        tables.forEach(table -> create(table, rowsPerTable));
         create(KeyedTable.PLAIN.named(LEDGER, ""), 1);
         resume();
     }
 
     private void create(KeyedTable table, int rows) {
         table.create(servers.primary(), database, rows);
-        String columns = " ADD payload VARBINARY(9) NOT NULL DEFAULT 'x', ADD unread INT";
+        String columns =
+                " ADD payload VARBINARY(%d) NOT NULL DEFAULT 'x', ADD unread INT"
+                        .formatted(WIDEST_PAYLOAD);
         servers.primary().executeIn(database, "ALTER TABLE " + table.name() + columns);
     }
 
@@ -51,7 +61,44 @@ final class Traffic implements AutoCloseable {
         return database;
     }
 
-    void resume() {
+    /** How many rows the tables had at first. */
+    int firstRows() {
+        return tables.size() * rowsPerTable;
+    }
+
+    List<String> tableNames() {
+        return Stream.concat(tables.stream().map(KeyedTable::name), Stream.of(LEDGER)).toList();
+    }
+
+    /** Any but the ledger. */
+    String anyTable(Random random) {
+        return tables.get(random.nextInt(tables.size())).name();
+    }
+
+    /** An entry that is logged after everything that has been written so far. */
+    long nextLedgerEntry() {
+        String select = "SELECT MAX(u) + 1 FROM " + database + "." + LEDGER;
+        return Long.parseLong(servers.primary().queryValue(select));
+    }
+
+    /** Logs many bytes for one table, and leaves its rows small again. */
+    void flood(String table) {
+        String update = "UPDATE " + table + " SET v = v + 1, payload = REPEAT('x', %d)";
+        int updates = FLOOD_BYTES / (2 * rowsPerTable * WIDEST_PAYLOAD) + 1;
+        List<String> statements =
+                new ArrayList<>(Collections.nCopies(updates, update.formatted(WIDEST_PAYLOAD)));
+        statements.add(update.formatted(1));
+        servers.primary().executeIn(database, statements.toArray(String[]::new));
+    }
+
+    /** Does something that the writers must not disturb, or would not survive. */
+    void pauseFor(Runnable action) throws Exception {
+        pause();
+        action.run();
+        resume();
+    }
+
+    private void resume() {
         writers = new Writers(servers.primary(), database, seeds.nextLong(), this::statement);
     }
 
@@ -75,7 +122,7 @@ final class Traffic implements AutoCloseable {
             return "UPDATE %s SET v = v + 1, payload = '%d' WHERE u %% 16 = %d"
                     .formatted(table.name(), random.nextInt(1000), 2 * random.nextInt(8));
         }
-        return dice < 80 ? LEDGER_ENTRY : table.change(random, ROWS_PER_TABLE);
+        return dice < 80 ? LEDGER_ENTRY : table.change(random, rowsPerTable);
     }
 
     /** No table map shows that u and v traded places, so a stale definition gives wrong rows. */

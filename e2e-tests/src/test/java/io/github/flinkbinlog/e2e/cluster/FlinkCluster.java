@@ -162,6 +162,12 @@ public final class FlinkCluster implements AutoCloseable {
         return jobs;
     }
 
+    public void cancelRunningJobs() throws IOException {
+        for (Job job : runningJobs()) {
+            job.cancel();
+        }
+    }
+
     /** The name and stack of each thread, in the JobManager and in every TaskManager. */
     public List<String> threads() throws IOException {
         List<String> threads = new ArrayList<>(threadsOf("/jobmanager"));

@@ -9,34 +9,50 @@ import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 import org.apache.flink.table.api.DataTypes;
 import org.apache.flink.table.api.Schema;
 
-/** Runs a changelog into a {@link StrictFold}. Takes a folder, then options as key=value. */
+/**
+ * Runs each of several sources into a {@link StrictFold} of its own. The arguments are a folder for
+ * the reports, the sources' table patterns with commas between them, and options as key=value.
+ */
 public final class FoldJob {
+    private static final Schema COLUMNS =
+            Schema.newBuilder()
+                    .columnByMetadata("table_name", DataTypes.STRING())
+                    .column("u", DataTypes.BIGINT())
+                    .column("v", DataTypes.BIGINT())
+                    .column("payload", DataTypes.BYTES())
+                    .columnByMetadata("is_snapshot", DataTypes.BOOLEAN())
+                    .build();
+
     private FoldJob() {}
 
     public static void main(String[] arguments) throws Exception {
         var flink = StreamExecutionEnvironment.getExecutionEnvironment();
-        MySqlBinlogSourceBuilder source =
-                MySqlBinlogSource.builder().jobConfiguration(flink.getConfiguration());
-        for (String option : List.of(arguments).subList(1, arguments.length)) {
-            String[] keyAndValue = option.split("=", 2);
-            source.option(keyAndValue[0], keyAndValue[1]);
+        String[] patterns = arguments[1].split(",");
+        for (int i = 0; i < patterns.length; i++) {
+            MySqlBinlogSourceBuilder source =
+                    MySqlBinlogSource.builder()
+                            .jobConfiguration(flink.getConfiguration())
+                            .tableName(patterns[i]);
+            for (String option : List.of(arguments).subList(2, arguments.length)) {
+                String[] keyAndValue = option.split("=", 2);
+                source.option(keyAndValue[0], keyAndValue[1]);
+            }
+            FoldReport report = FoldReport.of(arguments[0], i);
+            flink.fromSource(
+                            source.buildRowData(COLUMNS),
+                            WatermarkStrategy.noWatermarks(),
+                            "binlog " + i)
+                    .uid("binlog " + i)
+                    .filter(new SinkFaults(report.folder()))
+                    .uid("faults " + i)
+                    .setParallelism(1)
+                    .map(new StrictFold(report))
+                    .uid("fold " + i)
+                    .setParallelism(1)
+                    .sinkTo(new DiscardingSink<>())
+                    .uid("end " + i)
+                    .setParallelism(1);
         }
-        Schema columns =
-                Schema.newBuilder()
-                        .columnByMetadata("table_name", DataTypes.STRING())
-                        .column("u", DataTypes.BIGINT())
-                        .column("v", DataTypes.BIGINT())
-                        .column("payload", DataTypes.BYTES())
-                        .columnByMetadata("is_snapshot", DataTypes.BOOLEAN())
-                        .build();
-        flink.fromSource(source.buildRowData(columns), WatermarkStrategy.noWatermarks(), "binlog")
-                .uid("binlog")
-                .map(new StrictFold(new FoldReport(arguments[0])))
-                .uid("fold")
-                .setParallelism(1)
-                .sinkTo(new DiscardingSink<>())
-                .uid("end")
-                .setParallelism(1);
         flink.execute("strict fold");
     }
 }

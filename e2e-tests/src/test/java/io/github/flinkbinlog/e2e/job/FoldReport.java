@@ -11,7 +11,7 @@ import java.util.List;
 public record FoldReport(String folder) implements Serializable {
     /** How many records have been folded. An update is two. */
     public record Counts(long snapshot, long log) {
-        static final Counts NONE = new Counts(0, 0);
+        public static final Counts NONE = new Counts(0, 0);
 
         static Counts parse(String text) {
             String[] numbers = text.split(" ");
@@ -22,12 +22,21 @@ public record FoldReport(String folder) implements Serializable {
             return snapshot + " " + log;
         }
 
+        public Counts plus(Counts other) {
+            return new Counts(snapshot + other.snapshot, log + other.log);
+        }
+
         public long total() {
             return snapshot + log;
         }
     }
 
-    /** What the last completed checkpoint holds. */
+    /** The report of one of a job's sources. */
+    public static FoldReport of(String jobFolder, int source) {
+        return new FoldReport(Path.of(jobFolder, "source-" + source).toString());
+    }
+
+    /** What the last completed checkpoint contains. */
     public Counts checkpointed() throws IOException {
         return read("counts").stream().map(Counts::parse).findFirst().orElse(Counts.NONE);
     }
@@ -40,6 +49,15 @@ public record FoldReport(String folder) implements Serializable {
     /** The record that broke a rule, if one did. This outlasts a restart that goes better. */
     public List<String> violations() throws IOException {
         return read("violation");
+    }
+
+    /** The last entry of the ledger that came from the log, checkpointed or not. */
+    public long lastLedgerEntry() throws IOException {
+        return read("ledger").stream().mapToLong(Long::parseLong).findFirst().orElse(-1);
+    }
+
+    void writeLedgerEntry(long entry) throws IOException {
+        write("ledger", List.of(Long.toString(entry)));
     }
 
     void writeCheckpointed(Counts counts) throws IOException {

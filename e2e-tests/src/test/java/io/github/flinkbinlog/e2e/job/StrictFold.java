@@ -49,6 +49,9 @@ final class StrictFold
             report.writeViolation(violation);
             throw new IllegalStateException(violation);
         }
+        if (!fromSnapshot && key.table().equals(FoldedRows.LEDGER)) {
+            report.writeLedgerEntry(key.u());
+        }
         counts =
                 fromSnapshot
                         ? new Counts(counts.snapshot() + 1, counts.log())
