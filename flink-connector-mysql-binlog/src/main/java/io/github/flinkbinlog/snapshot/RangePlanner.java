@@ -53,7 +53,10 @@ public final class RangePlanner {
                         : lastKey(table, key, after, settings.rowsPerRange(status)));
     }
 
-    /** Asks the index, which is right for any type of key, however sparse or skewed. */
+    /**
+     * Finds the key that lies {@code rows} rows further on, by LIMIT and OFFSET on the index. That
+     * works for any type of key, however sparse or skewed.
+     */
     private @Nullable RowKey lastKey(
             TableDefinition table, TableKey key, @Nullable RowKey after, long rows)
             throws IOException {

@@ -152,7 +152,13 @@ class TopologyITCase {
         String id = server.queryValue("SELECT @@server_id");
         LogOffset stored =
                 new LogOffset(
-                        id, now.position(), now.anchor(), now.gtids(), true, false, now.prepared());
+                        id,
+                        now.position(),
+                        now.priorEvent(),
+                        now.gtids(),
+                        true,
+                        false,
+                        now.prepared());
         try (ServerBinlog log = resume(server, stored)) {
             assertThat(log.hasSamePositions()).isTrue();
             assertThat(log.identity()).isEqualTo(id);

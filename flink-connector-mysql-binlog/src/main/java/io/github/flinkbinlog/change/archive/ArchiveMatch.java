@@ -90,13 +90,13 @@ final class ArchiveMatch {
 
     private boolean hasAnchor(LogOffset offset) throws IOException {
         String file = offset.position().file();
-        EventFingerprint anchor = offset.anchor();
-        if (anchor == null || !files.has(file)) {
+        EventFingerprint priorEvent = offset.priorEvent();
+        if (priorEvent == null || !files.has(file)) {
             return false;
         }
         try (EventStream events =
-                files.alone(file).read(new FilePosition(file, anchor.position()), null)) {
-            return anchor.opens(events, file);
+                files.alone(file).read(new FilePosition(file, priorEvent.position()), null)) {
+            return priorEvent.opens(events, file);
         } catch (BinlogException noEventThere) {
             return false;
         }

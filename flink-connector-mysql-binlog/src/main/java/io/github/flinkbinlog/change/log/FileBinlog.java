@@ -129,17 +129,17 @@ public class FileBinlog extends Binlog {
 
     @Override
     public LogCursor resume(LogOffset from, boolean follow) throws IOException {
-        EventFingerprint anchor = from.anchor();
+        EventFingerprint priorEvent = from.priorEvent();
         String file = from.position().file();
-        if (anchor != null) {
-            FilePosition place = new FilePosition(file, anchor.position());
+        if (priorEvent != null) {
+            FilePosition place = new FilePosition(file, priorEvent.position());
             try (EventStream events =
                     new FileEventStream(
                             follow ? files.withSuccessors() : files,
                             place,
                             Extent.ONE_FILE,
                             verifyChecksums)) {
-                if (!anchor.opens(events, file)) {
+                if (!priorEvent.opens(events, file)) {
                     throw new BinlogException(
                             "The file "
                                     + file

@@ -122,13 +122,13 @@ final class ResumeValidator {
                                         && file.size() >= position.position())) {
             return false;
         }
-        EventFingerprint anchor = offset.anchor();
-        if (anchor == null) {
+        EventFingerprint priorEvent = offset.priorEvent();
+        if (priorEvent == null) {
             return true;
         }
         try (EventStream events =
-                server.dump(new FilePosition(position.file(), anchor.position()), false)) {
-            return anchor.opens(events, position.file());
+                server.dump(new FilePosition(position.file(), priorEvent.position()), false)) {
+            return priorEvent.opens(events, position.file());
         } catch (DumpException e) {
             // The anchor may be from before a change of gtid_mode, and what follows it from after.
             return e.reason() == DumpException.Reason.GTID_MODE;

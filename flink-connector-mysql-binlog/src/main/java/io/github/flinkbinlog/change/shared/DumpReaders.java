@@ -132,9 +132,9 @@ final class DumpReaders {
                     wanted.byGtid() && reached.byGtid() && wanted.gtids().equals(reached.gtids());
             return wanted.equals(reached) || sameGtids && !liesAhead;
         }
-        EventFingerprint anchor = wanted.anchor();
+        EventFingerprint priorEvent = wanted.priorEvent();
         return wanted.position().equals(reached.position())
-                && (anchor == null || anchor.equals(reached.anchor()))
+                && (priorEvent == null || priorEvent.equals(reached.priorEvent()))
                 && wanted.gtids().equals(reached.gtids());
     }
 

@@ -16,7 +16,7 @@ import javax.annotation.Nullable;
  * A point in the binlog between two transactions, from which reading can resume.
  *
  * @param server the identity of the server whose file and position these are
- * @param anchor an event before this place in the same file, or null if there is none
+ * @param priorEvent an event before this place in the same file, or null if there is none
  * @param gtids the transactions before this place
  * @param byGtid whether the GTIDs alone identify this place, which they do not after a transaction
  *     without a GTID
@@ -28,7 +28,7 @@ import javax.annotation.Nullable;
 public record LogOffset(
         String server,
         FilePosition position,
-        @Nullable EventFingerprint anchor,
+        @Nullable EventFingerprint priorEvent,
         GtidSet gtids,
         boolean byGtid,
         boolean ahead,
@@ -64,20 +64,21 @@ public record LogOffset(
     }
 
     public LogOffset withGtids(GtidSet newGtids, boolean newAhead) {
-        return new LogOffset(server, position, anchor, newGtids, true, newAhead, prepared);
+        return new LogOffset(server, position, priorEvent, newGtids, true, newAhead, prepared);
     }
 
     /** This offset at another place of the same log, with no transaction between the two. */
     public LogOffset movedTo(LogOffset place) {
-        return new LogOffset(server, place.position, place.anchor, gtids, byGtid, ahead, prepared);
+        return new LogOffset(
+                server, place.position, place.priorEvent, gtids, byGtid, ahead, prepared);
     }
 
     public void writeTo(ByteBuilder out) {
         out.lenencString(server);
         position.writeTo(out);
-        out.bool(anchor != null);
-        if (anchor != null) {
-            out.lenenc(anchor.position()).i32(anchor.fingerprint());
+        out.bool(priorEvent != null);
+        if (priorEvent != null) {
+            out.lenenc(priorEvent.position()).i32(priorEvent.fingerprint());
         }
         gtids.writeTo(out);
         out.bool(byGtid).bool(ahead).lenenc(prepared.size());
@@ -87,7 +88,8 @@ public record LogOffset(
     public static LogOffset readFrom(ByteCursor in) {
         String server = in.lenencString();
         FilePosition position = FilePosition.readFrom(in);
-        EventFingerprint anchor = in.bool() ? new EventFingerprint(in.lenenc(), in.i32()) : null;
+        EventFingerprint priorEvent =
+                in.bool() ? new EventFingerprint(in.lenenc(), in.i32()) : null;
         GtidSet gtids = GtidSet.readFrom(in);
         boolean byGtid = in.bool();
         boolean ahead = in.bool();
@@ -95,7 +97,8 @@ public record LogOffset(
         for (int i = in.count(); i > 0; i--) {
             prepared.put(in.lenencString(), FilePosition.readFrom(in));
         }
-        return new LogOffset(server, position, anchor, gtids, byGtid, ahead, Map.copyOf(prepared));
+        return new LogOffset(
+                server, position, priorEvent, gtids, byGtid, ahead, Map.copyOf(prepared));
     }
 
     @Override

@@ -19,7 +19,7 @@ final class OffsetTracker {
     private final String server;
     private final GtidSet.Builder gtids;
     private FilePosition position;
-    private @Nullable EventFingerprint anchor;
+    private @Nullable EventFingerprint priorEvent;
     private boolean byGtid;
     private boolean ahead;
     private Map<String, FilePosition> prepared;
@@ -31,7 +31,7 @@ final class OffsetTracker {
         this.server = server;
         gtids = from.gtids().toBuilder();
         position = from.position();
-        anchor = from.anchor();
+        priorEvent = from.priorEvent();
         byGtid = from.byGtid();
         ahead = from.ahead();
         prepared = server.equals(from.server()) ? from.prepared() : Map.of();
@@ -59,7 +59,7 @@ final class OffsetTracker {
         }
         FilePosition start = transaction.start();
         position = transaction.end();
-        anchor =
+        priorEvent =
                 start.file().equals(position.file())
                         ? new EventFingerprint(start.position(), transaction.fingerprint())
                         : null;
@@ -85,7 +85,7 @@ final class OffsetTracker {
             default -> {}
         }
         position = new FilePosition(event.file(), event.nextPosition());
-        anchor = new EventFingerprint(event.position(), EventFingerprint.fingerprint(event));
+        priorEvent = new EventFingerprint(event.position(), EventFingerprint.fingerprint(event));
         built = null;
     }
 
@@ -110,7 +110,9 @@ final class OffsetTracker {
 
     LogOffset get() {
         if (built == null) {
-            built = new LogOffset(server, position, anchor, gtids.build(), byGtid, ahead, prepared);
+            built =
+                    new LogOffset(
+                            server, position, priorEvent, gtids.build(), byGtid, ahead, prepared);
         }
         return built;
     }

@@ -15,7 +15,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Fits a restored stream to table patterns that have changed since its checkpoint. */
+/** Adapts a restored stream to table patterns that have changed since its checkpoint. */
 final class NewTables {
     private NewTables() {}
 

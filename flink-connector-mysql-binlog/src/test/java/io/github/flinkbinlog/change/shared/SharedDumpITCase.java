@@ -241,7 +241,7 @@ class SharedDumpITCase {
         ResumeState here = RecordingReader.now(settings, db, "t0");
         LogOffset at = here.offset();
         EventFingerprint other =
-                new EventFingerprint(at.anchor().position(), at.anchor().fingerprint() + 1);
+                new EventFingerprint(at.priorEvent().position(), at.priorEvent().fingerprint() + 1);
         LogOffset wrong =
                 new LogOffset(
                         at.server(), at.position(), other, at.gtids(), true, false, at.prepared());
