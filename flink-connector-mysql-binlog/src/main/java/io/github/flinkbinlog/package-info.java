@@ -1,4 +1,5 @@
 /**
- * What every layer shares: the error type, the listener for warnings, and the mark of internals.
+ * What every layer shares: errors and their messages, logging, and the annotation for internal
+ * types.
  */
 package io.github.flinkbinlog;

@@ -1,2 +1,2 @@
-/** Reads, builds and keeps runs of bytes, with every access checked against its bounds. */
+/** Reading, writing and spooling bytes, with every access checked against its bounds. */
 package io.github.flinkbinlog.bytes;

@@ -1,2 +1,2 @@
-/** Names places in a log: file positions, GTIDs and sets of GTIDs. */
+/** Positions in a binlog: file positions, GTIDs and sets of GTIDs. */
 package io.github.flinkbinlog.position;

@@ -1,2 +1,5 @@
-/** Reads a table's key ranges, each exact at a known offset, and tells which changes they hold. */
+/**
+ * Reads a table's key ranges, each exact at a known offset, and tells which changes they already
+ * contain.
+ */
 package io.github.flinkbinlog.snapshot;

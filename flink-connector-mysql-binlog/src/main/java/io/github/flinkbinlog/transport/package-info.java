@@ -1,2 +1,2 @@
-/** Gives one stream of events, from a server or from files. */
+/** One stream of events, from a server or from files. */
 package io.github.flinkbinlog.transport;

@@ -1,2 +1,5 @@
-/** What a job implements, and is shown, to turn changes into a type of its own. */
+/**
+ * The interface that a job implements to turn changes into its own type, and the values that it
+ * receives.
+ */
 package io.github.flinkbinlog.source.deserializer;
