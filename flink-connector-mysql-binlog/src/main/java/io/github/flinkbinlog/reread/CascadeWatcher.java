@@ -7,6 +7,7 @@ import io.github.flinkbinlog.change.Origin;
 import io.github.flinkbinlog.change.reader.ChangeHandler;
 import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.schema.StatementEffect;
+import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.snapshot.Reread;
@@ -77,8 +78,10 @@ public final class CascadeWatcher implements ChangeHandler {
     private final Map<TableId, Route> routes = new HashMap<>();
     private @Nullable CascadeGraph graph;
 
-    /** The route of the rows that are being given: {@link #wants} comes before them. */
-    private @Nullable Route route;
+    /** The definition and the route of the latest row, which the next one mostly shares. */
+    private @Nullable TableDefinition lastTable;
+
+    private @Nullable Route lastRoute;
 
     public CascadeWatcher(
             TableFilter captured, Context context, RereadQueue queue, ChangeHandler next) {
@@ -100,7 +103,7 @@ public final class CascadeWatcher implements ChangeHandler {
     @Override
     public boolean wants(TableId table, Transaction transaction) {
         Route found = routeOf(table);
-        route = found;
+        lastTable = null;
         if (found.captured && next.wants(table, transaction)) {
             return true;
         } else if (found.leadsAnywhere() && !context.isDefined(table)) {
@@ -120,7 +123,11 @@ public final class CascadeWatcher implements ChangeHandler {
 
     @Override
     public void change(Change change, Transaction transaction) throws IOException {
-        Route own = Objects.requireNonNull(route);
+        if (change.table() != lastTable) {
+            lastTable = change.table();
+            lastRoute = routeOf(change.table().id());
+        }
+        Route own = Objects.requireNonNull(lastRoute);
         if (own.leadsAnywhere()) {
             follow(own, change);
         }

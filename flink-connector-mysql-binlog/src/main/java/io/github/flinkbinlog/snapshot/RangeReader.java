@@ -41,6 +41,9 @@ public final class RangeReader implements Closeable {
 
     private static final int UNTIMED_ATTEMPTS = 3;
 
+    private static final Duration COMMIT_PATIENCE = Duration.ofSeconds(10);
+    private static final long COMMIT_POLL_MILLIS = 10;
+
     /** The table was rebuilt after the view was opened. */
     private static final int TABLE_DEFINITION_CHANGED = 1412;
 
@@ -84,12 +87,12 @@ public final class RangeReader implements Closeable {
      * Reads the next rows of a re-read under one view, and closes the view.
      *
      * @param stream where the stream stands. The chunk's offset is there or later.
-     * @return null if another session has locked the table
+     * @return null if another session has locked the table, or is slow to commit
      */
     public @Nullable Chunk readChunk(
             Reread reread, long maxRows, LogOffset stream, Connector connector) throws IOException {
         ViewRequest request = ViewRequest.of(reread, maxRows, stream);
-        ConsistentReadRows rows = openUnlessLocked(request, connector);
+        ConsistentReadRows rows = openUnlessBlocked(request, connector);
         if (rows != null && !request.allows(rows.offset())) {
             throw new IOException(
                     "The server at " + connections.log().host() + " is behind " + stream + ".");
@@ -100,7 +103,7 @@ public final class RangeReader implements Closeable {
     /** A reader whose table is locked goes to the back of the queue, for as long as that lasts. */
     private ConsistentReadRows openInTurn(KeyRange range, Connector connector) throws IOException {
         for (boolean first = true; ; first = false) {
-            ConsistentReadRows rows = openUnlessLocked(ViewRequest.of(range), connector);
+            ConsistentReadRows rows = openUnlessBlocked(ViewRequest.of(range), connector);
             if (rows != null) {
                 return rows;
             }
@@ -112,11 +115,13 @@ public final class RangeReader implements Closeable {
         }
     }
 
-    private @Nullable ConsistentReadRows openUnlessLocked(ViewRequest request, Connector connector)
+    private @Nullable ConsistentReadRows openUnlessBlocked(ViewRequest request, Connector connector)
             throws IOException {
         connections.begin(request.range(), connector);
         try {
-            return openExact(request);
+            if (awaitVisible(request.stream())) {
+                return openExact(request);
+            }
         } catch (IOException e) {
             if (!TemporaryFailure.isLockWaitTimeout(e)) {
                 throw e;
@@ -124,6 +129,23 @@ public final class RangeReader implements Closeable {
         }
         connections.disconnect();
         return null;
+    }
+
+    /**
+     * A repair needs a view that sees all that the stream has passed, because the unlogged changes
+     * of a transaction cannot be patched in. Returns false if a commit takes too long.
+     */
+    private boolean awaitVisible(@Nullable LogOffset stream) throws IOException {
+        long deadline = System.nanoTime() + COMMIT_PATIENCE.toNanos();
+        while (settings.repairs()
+                && stream != null
+                && !connections.caughtUpWindows().isVisible(stream)) {
+            if (System.nanoTime() - deadline > 0) {
+                return false;
+            }
+            RetryPolicy.sleep(COMMIT_POLL_MILLIS);
+        }
+        return true;
     }
 
     private ConsistentReadRows openExact(ViewRequest request) throws IOException {
@@ -172,11 +194,6 @@ public final class RangeReader implements Closeable {
     private @Nullable ConsistentReadRows open(ViewRequest request, ConsistentRead view)
             throws IOException {
         WindowScanner windows = connections.caughtUpWindows();
-        LogOffset stream = request.stream();
-        if (settings.repairs() && stream != null && !windows.isVisible(stream)) {
-            // The unlogged changes of a transaction show only once the engine has committed it.
-            return null;
-        }
         TableId id = request.range().table();
         ServerCatalog catalog = new ServerCatalog(view.server().connection());
         TableStatus status = catalog.status(id);

@@ -158,7 +158,7 @@ final class RereadFetcher<T> implements Closeable {
                                         channel.connect(stream, List.of()), null));
         if (chunk == null) {
             LOG.info(
-                    "Channel {} waits for another session's lock on {}.",
+                    "Channel {} waits for another session's lock or commit before it reads {}.",
                     channel.name(),
                     reread.table());
             retryNanos = System.nanoTime() + LOCKED_PAUSE_NANOS;
