@@ -44,7 +44,9 @@ public enum ColumnConversion {
     }
 
     private static ColumnConversion of(ColumnType from, ColumnType to, CopyRules rules) {
-        if (from.equals(to)) {
+        if (rules.byInsert() && StringConversions.hasAmbiguousLabel(from)) {
+            return CHANGED;
+        } else if (from.equals(to)) {
             boolean shadowed = rules.byInsert() && StringConversions.shadowsLabel(to, to.labels());
             return shadowed ? CHANGED : SAME;
         } else if (NumberConversions.isNumber(from) && NumberConversions.isNumber(to)) {

@@ -10,6 +10,7 @@ import io.github.flinkbinlog.schema.sql.SqlDialect;
  * @param strict whether a value that does not fit fails the statement, instead of being cut
  * @param keepsZeroIds whether a 0 stays 0 in a column that becomes AUTO_INCREMENT
  * @param padsChars whether a CHAR is copied with the spaces that pad it to its full length
+ * @param zeroesPartialDates whether a date such as 2024-12-00 is copied as 0000-00-00
  * @param cutsBlobs whether a value that is too long for a narrower BLOB is cut even in strict mode
  * @param padsVectors whether a VECTOR is filled up with zeros, or cut, to its column's dimensions
  */
@@ -19,6 +20,7 @@ public record CopyRules(
         boolean strict,
         boolean keepsZeroIds,
         boolean padsChars,
+        boolean zeroesPartialDates,
         boolean cutsBlobs,
         boolean padsVectors) {
 
@@ -35,12 +37,13 @@ public record CopyRules(
                 dialect.has(SqlDialect.STRICT) && !ignore,
                 dialect.has(SqlDialect.NO_AUTO_VALUE_ON_ZERO),
                 dialect.has(SqlDialect.PAD_CHAR_TO_FULL_LENGTH),
+                dialect.has(SqlDialect.NO_ZERO_IN_DATE) && !dialect.has(SqlDialect.STRICT),
                 !dialect.mariaDb() && dialect.version() < REFUSES_TO_CUT_BLOBS,
                 dialect.mariaDb());
     }
 
     /** Returns the rules of an online schema change, which copies rows with INSERT IGNORE. */
     public static CopyRules ofOnlineCopy(SqlDialect dialect) {
-        return new CopyRules(true, false, false, false, true, dialect.mariaDb());
+        return new CopyRules(true, false, false, false, false, true, dialect.mariaDb());
     }
 }

@@ -168,6 +168,14 @@ final class StringConversions {
         return false;
     }
 
+    /** sjis has two codes for a backslash, and a label with one does not match the other. */
+    static boolean hasAmbiguousLabel(ColumnType type) {
+        CharacterSet charset = ColumnConversion.charset(type);
+        return charset != null
+                && charset.name().equals("sjis")
+                && type.labels().stream().anyMatch(label -> label.contains("\\"));
+    }
+
     /** Drops what a collation may ignore: case, accents, and in older ones which emoji it is. */
     private static String fold(String label, ColumnType type) {
         Collation collation = type.collation();

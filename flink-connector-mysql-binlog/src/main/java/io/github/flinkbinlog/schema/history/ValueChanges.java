@@ -8,6 +8,8 @@ import io.github.flinkbinlog.schema.TableStructure;
 import io.github.flinkbinlog.schema.conversion.ColumnConversion;
 import io.github.flinkbinlog.schema.conversion.CopyRules;
 import io.github.flinkbinlog.schema.sql.AlterClause;
+import io.github.flinkbinlog.value.ColumnType;
+import io.github.flinkbinlog.value.ColumnType.Kind;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -112,7 +114,32 @@ final class ValueChanges {
         before.columns().stream()
                 .filter(column -> !column.hidden() && !kept.contains(column.key()))
                 .forEach(column -> note(column.name(), "dropped"));
+        if (rules.zeroesPartialDates() && slots.stream().anyMatch(ValueChanges::needsTableCopy)) {
+            notePartialDates(slots, inputs);
+        }
         noteDependants(slots, inputs);
+    }
+
+    /** A VARCHAR, an ENUM and a SET can grow in place. Any other new type copies every column. */
+    private static boolean needsTableCopy(TableEditor.Slot slot) {
+        Column origin = slot.origin();
+        ColumnType type = slot.column().type();
+        if (origin == null || origin.type().equals(type)) {
+            return false;
+        }
+        Kind kind = type.kind();
+        return kind != origin.type().kind() || !(kind == Kind.VARCHAR || kind.hasLabels());
+    }
+
+    /** Only its text tells a date with a zero month or day from 0000-00-00: both read as NULL. */
+    private void notePartialDates(List<TableEditor.Slot> slots, Set<String> inputs) {
+        for (TableEditor.Slot slot : slots) {
+            Kind kind = slot.column().type().kind();
+            if (slot.origin() != null && (kind == Kind.DATE || kind == Kind.DATETIME)) {
+                reprinted.add(slot.column().key());
+                inputs.add(slot.column().key());
+            }
+        }
     }
 
     private void noteDependants(List<TableEditor.Slot> slots, Set<String> inputs) {

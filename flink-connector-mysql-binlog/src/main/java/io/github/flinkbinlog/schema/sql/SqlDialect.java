@@ -28,6 +28,7 @@ public record SqlDialect(
     public static final long NO_AUTO_VALUE_ON_ZERO = 1L << 19;
     static final long NO_BACKSLASH_ESCAPES = 1L << 20;
     public static final long STRICT = 1L << 21 | 1L << 22;
+    public static final long NO_ZERO_IN_DATE = 1L << 23;
     public static final long PAD_CHAR_TO_FULL_LENGTH = 1L << 31;
 
     /** Makes the dialect of a session whose character sets are {@code utf8mb4}. */

@@ -109,7 +109,14 @@ class KnownMigrationsITCase {
         String blob = "MEDIUMBLOB | REPEAT('x', 65540) | MODIFY c BLOB";
         String label =
                 "ENUM('p\\\\q') CHARSET sjis | 1 | CONVERT TO CHARSET latin1 | sql_mode = ''\n";
-        check(flavor, HARMFUL + (flavor == Flavor.MYSQL_57 ? label + blob : ""), true);
+        String date = "DATE | '2024-12-00' | MODIFY d BIGINT | sql_mode = 'NO_ZERO_IN_DATE'";
+        String own =
+                switch (flavor) {
+                    case MYSQL_57 -> label + blob;
+                    case MYSQL_80 -> date;
+                    case MARIADB -> "";
+                };
+        check(flavor, HARMFUL + own, true);
     }
 
     @Test
