@@ -241,7 +241,7 @@ final class Options {
                             "scan.snapshot.max-connections",
                             SnapshotSettings.CONNECTIONS_PER_READER,
                             Integer.MAX_VALUE)
-                    .withDefault("12")
+                    .withDefault("9")
                     .describedAs(
                             "The most connections that the snapshots of one TaskManager open to one server. A reader needs 3, and further readers take turns.");
 
