@@ -7,6 +7,8 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.ReentrantLock;
 
 /**
  * Limits how many snapshot readers are connected to one server. The others wait in the order in
@@ -23,11 +25,21 @@ final class SnapshotQuota {
     /** Within its time slice, a reader may pause this long between two views. */
     private static final Duration SHORT_PAUSE = Duration.ofMillis(20);
 
+    private final ReentrantLock lock = new ReentrantLock();
     private final List<Turn> connected = new ArrayList<>();
     private final Deque<Turn> waiting = new ArrayDeque<>();
 
+    /** Only the first in the queue can act on a change, and hundreds may be waiting. */
+    private void wakeFirst() {
+        Turn first = waiting.peek();
+        if (first != null) {
+            first.mayProceed.signal();
+        }
+    }
+
     /** One reader's place. Only that reader's thread calls it. */
     final class Turn {
+        private final Condition mayProceed = lock.newCondition();
         private final int maxReaders;
         private final Runnable disconnect;
         private long sliceEndNanos;
@@ -51,7 +63,8 @@ final class SnapshotQuota {
          * @param onWait runs before a wait for a reader that is at work
          */
         boolean begin(Runnable onWait) throws InterruptedIOException {
-            synchronized (SnapshotQuota.this) {
+            lock.lock();
+            try {
                 paused = false;
                 if (connected.contains(this)
                         && (waiting.isEmpty() || System.nanoTime() - sliceEndNanos < 0)) {
@@ -66,11 +79,13 @@ final class SnapshotQuota {
                     throw new InterruptedIOException("interrupted");
                 } finally {
                     waiting.remove(this);
-                    SnapshotQuota.this.notifyAll();
+                    wakeFirst();
                 }
                 connected.add(this);
                 sliceEndNanos = System.nanoTime() + TIME_SLICE.toNanos();
                 return false;
+            } finally {
+                lock.unlock();
             }
         }
 
@@ -83,35 +98,40 @@ final class SnapshotQuota {
                                 .orElse(null);
                 if (idle == null || waiting.peek() != this) {
                     onWait.run();
-                    SnapshotQuota.this.wait();
+                    mayProceed.await();
                 } else if (idle.yieldAtNanos - System.nanoTime() <= 0) {
                     idle.end();
                 } else {
-                    TimeUnit.NANOSECONDS.timedWait(
-                            SnapshotQuota.this, idle.yieldAtNanos - System.nanoTime());
+                    mayProceed.await(idle.yieldAtNanos - System.nanoTime(), TimeUnit.NANOSECONDS);
                 }
             }
         }
 
         /** The reader will not touch its connections until it begins again. */
         void pause() {
-            synchronized (SnapshotQuota.this) {
+            lock.lock();
+            try {
                 if (!paused) {
                     long now = System.nanoTime();
                     paused = true;
                     yieldAtNanos = now + Math.min(SHORT_PAUSE.toNanos(), sliceEndNanos - now);
-                    SnapshotQuota.this.notifyAll();
+                    wakeFirst();
                 }
+            } finally {
+                lock.unlock();
             }
         }
 
         /** Closes the reader's connections, if it has any, and makes room for another reader. */
         void end() {
-            synchronized (SnapshotQuota.this) {
+            lock.lock();
+            try {
                 if (connected.remove(this)) {
                     disconnect.run();
-                    SnapshotQuota.this.notifyAll();
+                    wakeFirst();
                 }
+            } finally {
+                lock.unlock();
             }
         }
     }
