@@ -39,6 +39,7 @@
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
 
     <flink.version>1.20.3</flink.version>
+    <flink.cdc.version>3.5.0</flink.cdc.version>
     <slf4j.version>1.7.36</slf4j.version>
 
     <test.servers.dir>${maven.multiModuleProjectDirectory}/target/servers</test.servers.dir>

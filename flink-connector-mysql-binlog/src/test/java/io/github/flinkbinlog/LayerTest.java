@@ -50,6 +50,9 @@ class LayerTest {
                     "source.repair",
                     "source",
                     "table",
+                    "pipeline.schema",
+                    "pipeline.format",
+                    "pipeline",
                     "cli");
     private static final JavaClasses PRODUCT =
             new ClassFileImporter()
@@ -82,14 +85,27 @@ class LayerTest {
     void theCoreAndTheToolRunWithoutFlink() {
         String source = ROOT + ".source..";
         String table = ROOT + ".table..";
+        String pipeline = ROOT + ".pipeline..";
         noClasses()
                 .that()
-                .resideOutsideOfPackages(source, table)
+                .resideOutsideOfPackages(source, table, pipeline)
                 .and()
                 .doNotBelongToAnyOf(Log.class)
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("org.apache.flink..", "org.slf4j..", source, table)
+                .resideInAnyPackage("org.apache.flink..", "org.slf4j..", source, table, pipeline)
+                .check(PRODUCT);
+    }
+
+    @Test
+    void onlyThePipelineSourceNeedsFlinkCdc() {
+        String pipeline = ROOT + ".pipeline..";
+        noClasses()
+                .that()
+                .resideOutsideOfPackage(pipeline)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("org.apache.flink.cdc..", pipeline)
                 .check(PRODUCT);
     }
 

@@ -106,6 +106,12 @@ public final class RereadQueue {
         }
     }
 
+    /** Starts a read at once, in place of any that its table has. */
+    public void startOver(Reread reread) {
+        waiting.remove(reread.table());
+        running.put(reread.table(), reread);
+    }
+
     /** Asks for the row that a change leaves, or for its whole table where that cannot be. */
     public void requestRow(Change change) {
         TableId table = change.table().id();

@@ -1,6 +1,8 @@
 package io.github.flinkbinlog.schema;
 
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.bytes.ByteBuilder;
+import io.github.flinkbinlog.bytes.ByteCursor;
 import javax.annotation.Nullable;
 
 /**
@@ -21,5 +23,13 @@ public record ColumnRemarks(@Nullable String defaultValue, String comment) {
 
     public ColumnRemarks withComment(String text) {
         return new ColumnRemarks(defaultValue, text);
+    }
+
+    public void writeTo(ByteBuilder out) {
+        out.optional(defaultValue, (text, to) -> to.lenencString(text)).lenencString(comment);
+    }
+
+    public static ColumnRemarks readFrom(ByteCursor in) {
+        return new ColumnRemarks(in.optional(ByteCursor::lenencString), in.lenencString());
     }
 }

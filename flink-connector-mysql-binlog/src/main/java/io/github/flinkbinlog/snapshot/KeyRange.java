@@ -38,7 +38,7 @@ public record KeyRange(
     }
 
     /** Whether reading would start at the table's first row. */
-    boolean isUnread() {
+    public boolean isUnread() {
         return cursor() == null && rows == 0 && !done;
     }
 

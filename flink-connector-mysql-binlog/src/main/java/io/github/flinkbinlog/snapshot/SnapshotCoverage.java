@@ -5,6 +5,7 @@ import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.change.reader.StopCondition;
 import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.schema.TableId;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -87,6 +88,22 @@ public final class SnapshotCoverage {
                 return SnapshotCoverage.this.isPassedAt(offset.get());
             }
         };
+    }
+
+    /** Whether some of a table's rows were read after a transaction. */
+    public boolean containsInPart(TableId id, Transaction transaction) {
+        return offsetsOf(id).anyMatch(offset -> offset.includes(transaction));
+    }
+
+    /** Whether none of a table's rows was read before a transaction. */
+    public boolean containsInWhole(TableId id, Transaction transaction) {
+        return offsetsOf(id).allMatch(offset -> offset.includes(transaction));
+    }
+
+    private Stream<LogOffset> offsetsOf(TableId id) {
+        return Stream.ofNullable(tables.get(id))
+                .flatMap(table -> table.pieces().stream())
+                .map(EmittedRange::offset);
     }
 
     public void writeTo(ByteBuilder out) {

@@ -19,6 +19,7 @@ import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.event.IncidentEvent;
 import io.github.flinkbinlog.schema.TableFilter;
+import io.github.flinkbinlog.schema.history.SchemaState;
 import io.github.flinkbinlog.transport.LogGapException;
 import java.io.Closeable;
 import java.io.IOException;
@@ -223,6 +224,11 @@ public final class ChangeReader implements Closeable {
     public @Nullable String shortfall() {
         LogTail tail = cursor.tail();
         return tail == null ? null : end.shortfall(tail);
+    }
+
+    /** The definitions after the latest statement, even if its transaction has not ended. */
+    public SchemaState latestSchemas() {
+        return schemas.current();
     }
 
     public long bytesRead() {

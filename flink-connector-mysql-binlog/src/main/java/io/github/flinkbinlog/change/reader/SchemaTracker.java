@@ -56,6 +56,10 @@ final class SchemaTracker implements AutoCloseable {
         return beforeTransaction;
     }
 
+    SchemaState current() {
+        return current;
+    }
+
     void transactionEnded() {
         beforeTransaction = current;
         transactionHasRows = false;

@@ -276,7 +276,8 @@ public final class ServerCatalog {
         }
     }
 
-    private boolean foldsNames() throws IOException {
+    /** Returns whether the server ignores the case of table names. */
+    public boolean foldsNames() throws IOException {
         if (foldsNames == null) {
             foldsNames =
                     connection.query("SELECT @@lower_case_table_names").get(0).longValue(0) != 0;

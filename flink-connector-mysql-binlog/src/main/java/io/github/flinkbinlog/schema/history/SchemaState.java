@@ -60,6 +60,26 @@ public final class SchemaState {
         return known.filter;
     }
 
+    /** Returns whether a table is known to exist, with or without a definition. */
+    public boolean exists(TableId id) {
+        return known.presence(id) == MutableSchemaState.Presence.PRESENT;
+    }
+
+    /** Returns whether a table is known to have no rows. */
+    public boolean isEmpty(TableId id) {
+        return known.isEmpty(id);
+    }
+
+    /** Returns a name in the form that effects and definitions have it in. */
+    public TableId key(TableId id) {
+        return known.key(id);
+    }
+
+    /** Returns what a statement that comes next does to the columns of a table. */
+    public ColumnLineage lineage(Statement statement, TableId id) {
+        return ColumnLineage.of(known, statement, known.key(id));
+    }
+
     /** Returns whether the server is known to ignore the case of table names. */
     public boolean foldsNames() {
         return known.nameCase == MutableSchemaState.NameCase.FOLDED;

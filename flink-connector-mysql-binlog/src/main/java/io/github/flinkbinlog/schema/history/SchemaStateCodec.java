@@ -145,8 +145,7 @@ final class SchemaStateCodec {
                         .lenencString(column.fill().name());
                 out.lenenc(column.expression().size());
                 column.expression().forEach(out::lenencString);
-                out.optional(column.remarks().defaultValue(), (text, to) -> to.lenencString(text))
-                        .lenencString(column.remarks().comment());
+                column.remarks().writeTo(out);
             }
         }
         out.lenenc(layout.indexes().size());
@@ -177,10 +176,7 @@ final class SchemaStateCodec {
                 in.bool(),
                 Column.Fill.valueOf(in.lenencString()),
                 in.list(ByteCursor::lenencString),
-                version >= 2
-                        ? new ColumnRemarks(
-                                in.optional(ByteCursor::lenencString), in.lenencString())
-                        : ColumnRemarks.NONE);
+                version >= 2 ? ColumnRemarks.readFrom(in) : ColumnRemarks.NONE);
     }
 
     private static Index readIndex(ByteCursor in) {

@@ -10,6 +10,16 @@ import javax.annotation.Nullable;
 public sealed interface ParsedStatement {
     ParsedStatement NONE = new None();
 
+    /** Returns the new names that the statement gives to tables. */
+    default List<TableId> renameTargets() {
+        if (this instanceof RenameTables rename) {
+            return rename.steps().stream().map(Rename::to).toList();
+        }
+        return this instanceof AlterTable alter && !alter.target().equals(alter.table())
+                ? List.of(alter.target())
+                : List.of();
+    }
+
     /** A statement that touches no table's columns or rows. */
     record None() implements ParsedStatement {}
 

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import javax.annotation.Nullable;
 import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.ConfigOptions;
@@ -71,6 +72,11 @@ public record Settings(
     /** The connector's own options, with their types, defaults and descriptions. */
     public static Set<ConfigOption<?>> configOptions() {
         return Options.ALL.stream().map(Option::toConfigOption).collect(Collectors.toSet());
+    }
+
+    /** The keys of the connector's own options and of Flink CDC's, outside the open prefixes. */
+    public static Stream<String> acceptedKeys() {
+        return Stream.concat(Options.ALL.stream().map(Option::key), FlinkCdcOptions.keys());
     }
 
     /** Whether every row is an insert. A snapshot is a changelog unless the job is a batch. */

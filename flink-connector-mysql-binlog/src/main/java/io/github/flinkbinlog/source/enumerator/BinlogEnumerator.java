@@ -8,10 +8,12 @@ import io.github.flinkbinlog.source.config.SourceSettings;
 import io.github.flinkbinlog.source.enumerator.EnumeratorState.ChannelState;
 import io.github.flinkbinlog.source.format.RecordFormat;
 import io.github.flinkbinlog.source.split.BinlogSplit;
+import io.github.flinkbinlog.source.split.Echo;
 import io.github.flinkbinlog.source.split.RangeRecorded;
 import io.github.flinkbinlog.source.split.RangeReport;
 import io.github.flinkbinlog.source.split.RangeSplit;
 import io.github.flinkbinlog.source.split.SnapshotInterrupted;
+import io.github.flinkbinlog.source.split.StateAtStart;
 import io.github.flinkbinlog.source.split.StreamSplit;
 import java.io.IOException;
 import java.util.HashMap;
@@ -76,6 +78,9 @@ public final class BinlogEnumerator
     private final SourceSettings settings;
     private final Map<String, ChannelCoordinator> channels = new LinkedHashMap<>();
     private final Set<Integer> toldOfEnd = new HashSet<>();
+
+    /** For each reader, the channels whose {@link StateAtStart} it has. */
+    private final Map<Integer, Set<String>> toldOfStart = new HashMap<>();
 
     /** The subtasks below this index are given splits. */
     private final int parallelism;
@@ -148,6 +153,16 @@ public final class BinlogEnumerator
                 && settings.execution() != ExecutionSettings.BATCH) {
             context.sendEventToSourceReader(reader, new SnapshotInterrupted(split.channel()));
         }
+        ChannelPlan plan = assigner.plan();
+        if (split instanceof RangeSplit
+                && plan != null
+                && !plan.stream().format().isNone()
+                && toldOfStart
+                        .computeIfAbsent(reader, unused -> new HashSet<>())
+                        .add(split.channel())) {
+            context.sendEventToSourceReader(
+                    reader, new StateAtStart(split.channel(), plan.stream().format().current()));
+        }
         context.assignSplit(split, reader);
     }
 
@@ -165,6 +180,7 @@ public final class BinlogEnumerator
     @Override
     public void addReader(int reader) {
         toldOfEnd.remove(reader);
+        toldOfStart.remove(reader);
         advance();
     }
 
@@ -174,6 +190,13 @@ public final class BinlogEnumerator
 
     @Override
     public void handleSourceEvent(int reader, SourceEvent event) {
+        if (event instanceof Echo) {
+            // An event for a reader that has finished would fail the job.
+            if (!settings.isBounded()) {
+                context.sendEventToSourceReader(reader, event);
+            }
+            return;
+        }
         RangeReport report = (RangeReport) event;
         RangeSplit split = report.split();
         ChannelCoordinator channel = channels.get(split.channel());

@@ -2,7 +2,8 @@ package io.github.flinkbinlog.source.enumerator;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.log.FileBinlog;
-import io.github.flinkbinlog.snapshot.KeyRange;
+import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.snapshot.Reread;
 import io.github.flinkbinlog.snapshot.SnapshotCoverage;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ChannelSettings;
@@ -15,9 +16,11 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import javax.annotation.Nullable;
@@ -220,7 +223,7 @@ final class ChannelAssigner {
         if (channel.source().parallelFiles() || !channel.hasStream()) {
             return plan.stream();
         }
-        List<KeyRange> ranges = new ArrayList<>();
+        List<RangeSplit> ranges = new ArrayList<>();
         for (int number = 0; number < plan.splits(); number++) {
             RangeSplit split = finished.get(number);
             Report report = reported.get(number);
@@ -230,9 +233,32 @@ final class ChannelAssigner {
             if (split == null) {
                 return null;
             }
-            ranges.add(split.range());
+            ranges.add(split);
         }
-        return plan.stream().withCoverage(SnapshotCoverage.NONE.with(ranges));
+        return plan.stream()
+                .withCoverage(
+                        SnapshotCoverage.NONE.with(ranges.stream().map(RangeSplit::range).toList()))
+                .withRereads(deferredReads(ranges));
+    }
+
+    private static List<Reread> deferredReads(List<RangeSplit> ranges) {
+        Map<TableId, Set<RangeSplit.Deferred>> tables = new TreeMap<>();
+        ranges.forEach(
+                split ->
+                        tables.computeIfAbsent(split.range().table(), table -> new HashSet<>())
+                                .add(split.deferred()));
+        tables.values().removeIf(Set.of(RangeSplit.Deferred.NOTHING)::equals);
+        List<Reread> reads = new ArrayList<>();
+        tables.forEach(
+                (table, deferred) ->
+                        reads.add(
+                                Reread.of(
+                                        table,
+                                        deferred.equals(Set.of(RangeSplit.Deferred.ALL))
+                                                ? Reread.Purpose.NEW_TABLE
+                                                : Reread.Purpose.AT_ONCE,
+                                        "it was altered during its snapshot")));
+        return reads;
     }
 
     /**

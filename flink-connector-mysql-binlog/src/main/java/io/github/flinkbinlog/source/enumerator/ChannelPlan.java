@@ -28,6 +28,10 @@ record ChannelPlan(
         return tables.isEmpty() && !moreFiles;
     }
 
+    ChannelPlan withStream(StreamSplit newStream) {
+        return new ChannelPlan(newStream, tables, lastRange, moreFiles, splits);
+    }
+
     void writeTo(ByteBuilder out) {
         stream.writeTo(out);
         out.list(tables, TableId::writeTo)

@@ -86,9 +86,10 @@ final class FreshStart {
         if (channel.own().snapshot() != ChannelSettings.Snapshot.NONE) {
             return new Planned(withSnapshot(log, starts));
         }
-        // Files that are read in parallel each need the definitions at their start.
+        // Files that are read in parallel each need the definitions at their start, and so does a
+        // format that announces them.
         ResumeState unscanned =
-                channel.source().parallelFiles()
+                channel.source().parallelFiles() || channel.format().followsSchemas()
                         ? null
                         : starts.locateWithoutScan(log, channel.own().start(), tables);
         LaterDefinitions later = unscanned == null ? null : unscanned.schemas().later();
@@ -202,7 +203,7 @@ final class FreshStart {
      */
     private void validate(List<TableDefinition> present, List<TableDefinition> atStart)
             throws IOException {
-        if (present.isEmpty() && atStart.isEmpty()) {
+        if (present.isEmpty() && atStart.isEmpty() && channel.format().needsTableAtStart()) {
             throw new BinlogException(
                     noTable(
                             "on the server. Check the patterns, and that the user has SELECT on the table: GRANT SELECT ON *.* TO the user"));

@@ -69,7 +69,13 @@ final class SplitPlanner implements Closeable {
 
     private ChannelPlan start() throws IOException {
         FreshStart start = new FreshStart(channel);
-        return channel.own().server() == null ? start.inFiles() : start.onServer(pool());
+        ChannelPlan plan =
+                channel.own().server() == null ? start.inFiles() : start.onServer(pool());
+        StreamSplit stream = plan.stream();
+        return plan.withStream(
+                stream.withFormat(
+                        channel.format()
+                                .stateAtStart(channel.name(), stream.progress().schemas())));
     }
 
     private Step nextWithRetries(ChannelPlan plan) throws IOException {

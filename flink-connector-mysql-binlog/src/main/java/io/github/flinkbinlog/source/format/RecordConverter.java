@@ -16,6 +16,11 @@ public interface RecordConverter<T> {
 
     default void statement(LoggedStatement statement, Collector<T> out) throws Exception {}
 
+    /** Null unless the records announce their tables' schemas. */
+    default @Nullable SchemaFollower<T> schemaFollower() {
+        return null;
+    }
+
     default void commit(Origin origin, Collector<T> out) throws Exception {}
 
     /**

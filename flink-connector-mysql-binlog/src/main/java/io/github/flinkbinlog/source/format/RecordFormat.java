@@ -3,6 +3,8 @@ package io.github.flinkbinlog.source.format;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.schema.StatementEffect;
 import io.github.flinkbinlog.schema.TableDefinition;
+import io.github.flinkbinlog.schema.history.SchemaState;
+import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
@@ -41,6 +43,24 @@ public interface RecordFormat<T> extends Serializable {
     /** Whether a job could have the same records under repair, which errors then suggest. */
     default boolean canBeRepaired() {
         return false;
+    }
+
+    /** Whether it is an error that no table matches at a fresh start. */
+    default boolean needsTableAtStart() {
+        return true;
+    }
+
+    /** Whether each converter has a {@link RecordConverter#schemaFollower}. */
+    default boolean followsSchemas() {
+        return false;
+    }
+
+    /**
+     * The state of a channel's {@link SchemaFollower} at a fresh start, given the definitions
+     * there.
+     */
+    default FormatState stateAtStart(String channel, SchemaState schemas) throws IOException {
+        return FormatState.NONE;
     }
 
     /** Makes a converter for the use of one thread. */

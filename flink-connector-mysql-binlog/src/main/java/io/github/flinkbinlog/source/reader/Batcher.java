@@ -7,6 +7,7 @@ import io.github.flinkbinlog.change.Origin;
 import io.github.flinkbinlog.snapshot.Reread;
 import io.github.flinkbinlog.source.config.SourceSettings;
 import io.github.flinkbinlog.source.format.RecordConverter;
+import io.github.flinkbinlog.source.format.SchemaFollower;
 import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.StreamSplit;
 import io.github.flinkbinlog.value.Row;
@@ -95,6 +96,19 @@ final class Batcher<T> implements Collector<T> {
         outsideTransaction(eventMillis, () -> converter.rereadFinished(reread, this));
         // These records mark an end and are no rows, so the rate limit does not count them.
         rate.refund(records.size() - before);
+    }
+
+    /** Returns a collector for records that belong to no transaction. */
+    Collector<T> outsideTransactions() {
+        return new Collector<>() {
+            @Override
+            public void collect(T record) {
+                outsideTransaction(timestamp, () -> Batcher.this.collect(record));
+            }
+
+            @Override
+            public void close() {}
+        };
     }
 
     private void outsideTransaction(long eventMillis, Conversion conversion) {
@@ -209,7 +223,7 @@ final class Batcher<T> implements Collector<T> {
                 wake);
         records = new ArrayList<>(count);
         flushedTransactionRecords = transactionRecords;
-        discard();
+        endBatch(true);
         if (enough) {
             throw new LimitReached();
         }
@@ -232,6 +246,14 @@ final class Batcher<T> implements Collector<T> {
 
     /** Drops the records since the last flush, which will be read again. */
     void discard() {
+        endBatch(false);
+    }
+
+    private void endBatch(boolean handedOver) {
+        SchemaFollower<T> follower = converter.schemaFollower();
+        if (follower != null) {
+            follower.batchEnded(handedOver);
+        }
         records.clear();
         transactionRecords = flushedTransactionRecords;
         endsAwaitedTransaction = false;

@@ -8,9 +8,11 @@ import io.github.flinkbinlog.source.config.SourceSettings;
 import io.github.flinkbinlog.source.format.RecordConverter;
 import io.github.flinkbinlog.source.format.RecordFormat;
 import io.github.flinkbinlog.source.split.BinlogSplit;
+import io.github.flinkbinlog.source.split.Echo;
 import io.github.flinkbinlog.source.split.RangeRecorded;
 import io.github.flinkbinlog.source.split.RangeSplit;
 import io.github.flinkbinlog.source.split.SnapshotInterrupted;
+import io.github.flinkbinlog.source.split.StateAtStart;
 import io.github.flinkbinlog.source.split.StreamSplit;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -51,6 +53,8 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
     private final Map<String, BinlogSplit> splits = new LinkedHashMap<>();
     private final DumpMemberships memberships = new DumpMemberships();
     private final ReportedRanges reportedRanges;
+    private final FormatConfirmations confirmations;
+    private final Map<String, StateAtStart> statesAtStart = new HashMap<>();
 
     private final WatermarkOutputs<T> outputs;
 
@@ -77,6 +81,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
         this.format = format;
         metrics = context.metricGroup();
         reportedRanges = new ReportedRanges(context);
+        confirmations = new FormatConfirmations(context);
         outputs = new WatermarkOutputs<>(settings.query().mayTimeOut(), handover::wake);
     }
 
@@ -124,6 +129,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
                     fetchers.computeIfAbsent(split.channel(), name -> startFetcher(channel.get()));
             if (split.number() == StreamSplit.LAST) {
                 reportedRanges.forgetChannel(split.channel());
+                confirmations.added((StreamSplit) split);
                 startingStreams.add(split.splitId());
                 // Flink adds restored splits before it calls start().
                 if (!started || interruptedSnapshots.contains(split.channel())) {
@@ -131,6 +137,8 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
                 }
             }
             splits.put(split.splitId(), split);
+            Optional.ofNullable(statesAtStart.remove(split.channel()))
+                    .ifPresent(fetcher::startSnapshot);
             fetcher.add(split);
         }
         handover.wake();
@@ -182,6 +190,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
         startingStreams.remove(splitId);
         if (split instanceof StreamSplit stream) {
             metricsOf(split.channel()).emittedUpTo(stream.progress().offset());
+            confirmations.emitted(stream);
         }
         if (batch.ending() == RecordBatch.Ending.END_OF_SPLIT) {
             splits.remove(splitId);
@@ -258,6 +267,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
         }
         neededFiles.put(checkpointId, files);
         List<BinlogSplit> state = new ArrayList<>(splits.values());
+        state.replaceAll(confirmations::toStore);
         state.addAll(reportedRanges.snapshot(checkpointId));
         return state;
     }
@@ -278,6 +288,10 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
     public void handleSourceEvents(SourceEvent event) {
         if (event instanceof SnapshotInterrupted interrupted) {
             interruptedSnapshots.add(interrupted.channel());
+        } else if (event instanceof StateAtStart start) {
+            statesAtStart.put(start.channel(), start);
+        } else if (event instanceof Echo echo) {
+            confirmations.returned(echo);
         } else {
             reportedRanges.forget(((RangeRecorded) event).splitId());
         }

@@ -7,9 +7,11 @@ import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ExecutionSettings;
 import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.RangeSplit;
+import io.github.flinkbinlog.source.split.StateAtStart;
 import io.github.flinkbinlog.source.split.StreamSplit;
 import java.io.IOException;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -49,6 +51,11 @@ final class ChannelFetcher<T> {
 
     void start() {
         thread.start();
+    }
+
+    /** Call it before the first split is added, which publishes the state to this thread. */
+    void startSnapshot(StateAtStart start) {
+        Objects.requireNonNull(batcher.converter().schemaFollower()).startSnapshot(start.state());
     }
 
     void add(BinlogSplit split) {

@@ -6,10 +6,12 @@ import io.github.flinkbinlog.change.log.LogClock;
 import io.github.flinkbinlog.change.log.RetryPolicy;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.snapshot.KeyRange;
 import io.github.flinkbinlog.snapshot.RangeOutput;
 import io.github.flinkbinlog.snapshot.RangeReader;
 import io.github.flinkbinlog.source.channel.Channel;
+import io.github.flinkbinlog.source.format.SchemaFollower;
 import io.github.flinkbinlog.source.split.RangeSplit;
 import java.io.Closeable;
 import java.io.IOException;
@@ -20,6 +22,11 @@ import org.slf4j.LoggerFactory;
 /** Reads ranges into batches, over connections that it keeps from one range to the next. */
 final class RangeFetcher<T> implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(RangeFetcher.class);
+
+    /** Ends the reading of a range whose rows no longer fit the schema that was announced. */
+    private static final class TableAltered extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+    }
 
     private final Channel channel;
     private final Batcher<T> batcher;
@@ -60,6 +67,8 @@ final class RangeFetcher<T> implements Closeable {
                 takeEventTime();
                 output.progressLog.started();
                 reader.read(output.reached, rest -> connect(stream, rest), output);
+            } catch (TableAltered e) {
+                output.deferRest();
             } catch (IOException e) {
                 batcher.discard();
                 metrics.lost(e);
@@ -120,6 +129,7 @@ final class RangeFetcher<T> implements Closeable {
         private final RetryPolicy retry;
         private final RangeProgressLog progressLog;
         private KeyRange reached;
+        private @Nullable TableDefinition checked;
 
         Output(RangeSplit split, RetryPolicy retry) {
             this.reached = split.range();
@@ -130,7 +140,25 @@ final class RangeFetcher<T> implements Closeable {
 
         @Override
         public void row(Change insert) {
+            if (insert.table() != checked) {
+                SchemaFollower<T> follower = batcher.converter().schemaFollower();
+                if (follower != null && channel.hasStream() && !follower.takes(insert.table())) {
+                    throw new TableAltered();
+                }
+                checked = insert.table();
+            }
             batcher.snapshotChange(insert, eventMillis);
+        }
+
+        void deferRest() throws IOException {
+            LOG.info(
+                    "The table {} was altered during its snapshot, so the stream will read it after that DDL.",
+                    reached.table());
+            batcher.discard();
+            RangeSplit deferred = split.with(reached).deferRest();
+            metrics.snapshotRead(0, true);
+            batcher.flush(deferred, RecordBatch.NO_TIME, 0, true);
+            reached = deferred.range();
         }
 
         @Override

@@ -174,6 +174,12 @@ final class RereadFetcher<T> implements Closeable {
                 : tallies.computeIfAbsent(reread.table(), table -> new Tally());
     }
 
+    void dropChunkOf(TableId table) {
+        if (held != null && held.reread().table().equals(table)) {
+            held = null;
+        }
+    }
+
     /** Forgets the chunk that waits, and the connections, which may lead to a former server. */
     void disconnect() throws IOException {
         held = null;

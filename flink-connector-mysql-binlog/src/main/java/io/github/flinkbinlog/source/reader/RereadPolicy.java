@@ -6,6 +6,7 @@ import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.reader.ChangeHandler;
+import io.github.flinkbinlog.change.reader.ChangeReader;
 import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.reread.RereadQueue;
@@ -47,6 +48,11 @@ interface RereadPolicy {
     default ChangeHandler watch(ChangeHandler next) {
         return next;
     }
+
+    /** Called before each connection of the stream, once the split fits what a restore changed. */
+    default void opening(StreamSplit split) throws IOException {}
+
+    default void connected(Binlog log, ChangeReader reader) {}
 
     /** Whether {@link #batchEnds} has to come before the next transaction. */
     default boolean endsBatchAtCommit() {

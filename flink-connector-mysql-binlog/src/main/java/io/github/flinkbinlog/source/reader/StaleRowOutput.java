@@ -53,8 +53,13 @@ final class StaleRowOutput<T> implements StaleRows.Output {
     @Override
     public boolean keepsRows(LoggedStatement statement) {
         List<String> harm = new ArrayList<>();
+        // A schema follower has other values emitted again, so only rows that came or went matter.
+        boolean values = !channel.format().followsSchemas();
         new UnloggedChanges(
-                        false, channel.format()::reads, channel.format()::readsAsText, harm::add)
+                        false,
+                        column -> values && channel.format().reads(column),
+                        column -> values && channel.format().readsAsText(column),
+                        harm::add)
                 .check(statement);
         if (!harm.isEmpty()) {
             channel.warn(

@@ -84,10 +84,15 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
         this.batcher = batcher;
 
         this.metrics = metrics;
-        policy =
-                channel.format() instanceof RepairFormat repair
-                        ? new RepairPolicy(channel, repair, batcher, queue)
-                        : new StopOrWarnPolicy(channel, queue);
+        if (channel.format() instanceof RepairFormat repair) {
+            policy = new RepairPolicy(channel, repair, batcher, queue);
+        } else if (channel.format().followsSchemas()) {
+            policy =
+                    new FollowerPolicy<>(
+                            channel, batcher, queue, new FollowerHost(), snapshotInterrupted);
+        } else {
+            policy = new StopOrWarnPolicy(channel, queue);
+        }
         gaps = new LogGaps(channel);
         rereads = new RereadFetcher<>(channel, batcher, metrics, queue, policy, this::flushRereads);
         lag = new LagTracker(metrics);
@@ -150,6 +155,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
                 split = withQueue(split.with(policy.prepare(log, split.progress())));
             }
         }
+        policy.opening(split);
         if (hasStaleRows && split.coverage() != SnapshotCoverage.NONE) {
             try (Binlog log = openAlone()) {
                 new StaleRowOutput<>(channel, batcher, split).retract(log);
@@ -205,6 +211,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
         flushedBytes = 0;
         gaps.closed();
         session = new Session(log, reader, clock);
+        policy.connected(log, reader);
         chainHandlers();
     }
 
@@ -290,7 +297,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
         boolean filtersChange =
                 next.coverage() != split.coverage() || next.hasNewTables() != split.hasNewTables();
         split = next;
-        if (filtersChange) {
+        if (filtersChange && session != null) {
             chainHandlers();
         }
     }
@@ -355,5 +362,22 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
         }
         batcher.commit(origin);
         hasCommitted = true;
+    }
+
+    private final class FollowerHost implements FollowerPolicy.Host {
+        @Override
+        public StreamSplit split() {
+            return split;
+        }
+
+        @Override
+        public void flush() throws IOException {
+            flushRereads();
+        }
+
+        @Override
+        public void dropChunkOf(TableId table) {
+            rereads.dropChunkOf(table);
+        }
     }
 }

@@ -12,11 +12,35 @@ import io.github.flinkbinlog.snapshot.KeyRange;
  * @param streamStart where the channel's stream will start, which any server read from must have
  */
 @Internal
-public record RangeSplit(String channel, int number, LogOffset streamStart, KeyRange range)
+public record RangeSplit(
+        String channel, int number, LogOffset streamStart, KeyRange range, Deferred deferred)
         implements BinlogSplit {
+    /**
+     * How much of the range is left for the stream to read, because DDL has altered its table.
+     * Stored by name.
+     */
+    public enum Deferred {
+        NOTHING,
+        REST,
+        ALL
+    }
+
+    public RangeSplit(String channel, int number, LogOffset streamStart, KeyRange range) {
+        this(channel, number, streamStart, range, Deferred.NOTHING);
+    }
+
+    /** Ends the range where it stands. The stream drops no change of the keys that are left. */
+    public RangeSplit deferRest() {
+        return new RangeSplit(
+                channel,
+                number,
+                streamStart,
+                range.finished(streamStart),
+                range.isUnread() ? Deferred.ALL : Deferred.REST);
+    }
 
     public RangeSplit with(KeyRange progress) {
-        return new RangeSplit(channel, number, streamStart, progress);
+        return new RangeSplit(channel, number, streamStart, progress, deferred);
     }
 
     @Override
@@ -24,10 +48,15 @@ public record RangeSplit(String channel, int number, LogOffset streamStart, KeyR
         out.bool(false).lenencString(channel).i32(number);
         streamStart.writeTo(out);
         range.writeTo(out);
+        out.lenencString(deferred.name());
     }
 
     static RangeSplit readFrom(ByteCursor in) {
         return new RangeSplit(
-                in.lenencString(), in.i32(), LogOffset.readFrom(in), KeyRange.readFrom(in));
+                in.lenencString(),
+                in.i32(),
+                LogOffset.readFrom(in),
+                KeyRange.readFrom(in),
+                in.formatVersion() >= 2 ? Deferred.valueOf(in.lenencString()) : Deferred.NOTHING);
     }
 }

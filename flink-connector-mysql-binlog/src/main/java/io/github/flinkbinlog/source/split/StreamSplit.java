@@ -8,6 +8,7 @@ import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.snapshot.KeyRange;
 import io.github.flinkbinlog.snapshot.Reread;
 import io.github.flinkbinlog.snapshot.SnapshotCoverage;
+import io.github.flinkbinlog.source.format.FormatState;
 import java.util.List;
 import javax.annotation.Nullable;
 
@@ -18,6 +19,7 @@ import javax.annotation.Nullable;
  * @param coverage what the snapshot emitted, until the stream has passed it
  * @param rereads the tables that are being read beside the stream, or wait for that
  * @param repair null unless the job repairs its tables
+ * @param format the schemas that the records have announced, if they announce any
  */
 @Internal
 public record StreamSplit(
@@ -27,7 +29,8 @@ public record StreamSplit(
         @Nullable LogOffset end,
         SnapshotCoverage coverage,
         List<Reread> rereads,
-        @Nullable RepairState repair)
+        @Nullable RepairState repair,
+        FormatState format)
         implements BinlogSplit {
 
     /** The number of a channel's last split, which reads to the channel's own end. */
@@ -35,7 +38,15 @@ public record StreamSplit(
 
     public static StreamSplit of(
             String channel, int number, ResumeState from, @Nullable LogOffset end) {
-        return new StreamSplit(channel, number, from, end, SnapshotCoverage.NONE, List.of(), null);
+        return new StreamSplit(
+                channel,
+                number,
+                from,
+                end,
+                SnapshotCoverage.NONE,
+                List.of(),
+                null,
+                FormatState.NONE);
     }
 
     public static StreamSplit last(String channel, ResumeState from, @Nullable LogOffset end) {
@@ -54,23 +65,33 @@ public record StreamSplit(
     }
 
     public StreamSplit with(ResumeState newProgress) {
-        return new StreamSplit(channel, number, newProgress, end, coverage, rereads, repair);
+        return new StreamSplit(
+                channel, number, newProgress, end, coverage, rereads, repair, format);
     }
 
     public StreamSplit withEnd(@Nullable LogOffset newEnd) {
-        return new StreamSplit(channel, number, progress, newEnd, coverage, rereads, repair);
+        return new StreamSplit(
+                channel, number, progress, newEnd, coverage, rereads, repair, format);
     }
 
     public StreamSplit withCoverage(SnapshotCoverage newCoverage) {
-        return new StreamSplit(channel, number, progress, end, newCoverage, rereads, repair);
+        return new StreamSplit(
+                channel, number, progress, end, newCoverage, rereads, repair, format);
     }
 
     public StreamSplit withRereads(List<Reread> newRereads) {
-        return new StreamSplit(channel, number, progress, end, coverage, newRereads, repair);
+        return new StreamSplit(
+                channel, number, progress, end, coverage, newRereads, repair, format);
     }
 
     public StreamSplit withRepair(@Nullable RepairState newRepair) {
-        return new StreamSplit(channel, number, progress, end, coverage, rereads, newRepair);
+        return new StreamSplit(
+                channel, number, progress, end, coverage, rereads, newRepair, format);
+    }
+
+    public StreamSplit withFormat(FormatState newFormat) {
+        return new StreamSplit(
+                channel, number, progress, end, coverage, rereads, repair, newFormat);
     }
 
     @Override
@@ -80,6 +101,7 @@ public record StreamSplit(
         out.optional(end, LogOffset::writeTo);
         coverage.writeTo(out);
         out.list(rereads, Reread::writeTo).optional(repair, RepairState::writeTo);
+        format.writeTo(out);
     }
 
     static StreamSplit readFrom(ByteCursor in) {
@@ -93,7 +115,8 @@ public record StreamSplit(
         return in.formatVersion() == 1
                 ? split.withNewTables(in.list(KeyRange::readFrom))
                 : split.withRereads(in.list(Reread::readFrom))
-                        .withRepair(in.optional(RepairState::readFrom));
+                        .withRepair(in.optional(RepairState::readFrom))
+                        .withFormat(FormatState.readFrom(in));
     }
 
     /**

@@ -17,7 +17,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Makes seeded DDL for the tables that exist. The server may refuse some of it. */
-final class RandomDdl {
+public final class RandomDdl {
     private static final List<String> TABLES = choices("t|T|t 2|tä`b|2t|select");
     private static final List<String> COLUMNS =
             choices("a|B|c|d|e|f|g|first|é x|key|1st|a_2|vector|period|q`\"");
@@ -35,7 +35,7 @@ final class RandomDdl {
     private final FragileValues values;
     private boolean ansiQuotes;
 
-    RandomDdl(long seed, Flavor flavor) {
+    public RandomDdl(long seed, Flavor flavor) {
         this(new RandomChoices(new Random(seed)), flavor);
     }
 
@@ -47,7 +47,7 @@ final class RandomDdl {
     }
 
     /** Chooses the mode of the next statement. */
-    String sqlMode() {
+    public String sqlMode() {
         ansiQuotes = any.oneIn(5);
         return Stream.of(
                         ansiQuotes ? "ANSI_QUOTES" : "",
@@ -97,7 +97,7 @@ final class RandomDdl {
     /**
      * Returns an ALTER TABLE of the named table, which has the given columns and keeps its name.
      */
-    String alter(String name, TableDefinition table) {
+    public String alter(String name, TableDefinition table) {
         String partitions =
                 any.pick(
                         " PARTITION BY KEY (" + column(table) + ") PARTITIONS 2",
@@ -269,7 +269,7 @@ final class RandomDdl {
     }
 
     /** Returns a literal that is likely to lose something when the column is narrowed. */
-    String value(ColumnType type) {
+    public String value(ColumnType type) {
         return values.of(type);
     }
 

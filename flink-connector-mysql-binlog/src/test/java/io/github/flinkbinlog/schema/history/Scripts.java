@@ -29,7 +29,7 @@ public final class Scripts {
         return new Statement("shop", sql, dialect, session, Statement.Outcome.LOGGED);
     }
 
-    static List<Statement> statements(String script) {
+    public static List<Statement> statements(String script) {
         return Stream.of(script.split(";")).map(sql -> statement(MYSQL, sql)).toList();
     }
 

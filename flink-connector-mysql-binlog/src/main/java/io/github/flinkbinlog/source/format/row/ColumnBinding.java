@@ -20,9 +20,11 @@ record ColumnBinding(
     }
 
     BinlogException wrongKind() {
-        return new BinlogException(
+        return new UnfitValueException(
                 "%s is %s, which cannot be read as %s. Declare `%s` as %s, and cast it in the query."
-                        .formatted(subject(), source(), declared(), field.name(), natural()));
+                        .formatted(subject(), source(), declared(), field.name(), natural()),
+                column.name(),
+                "a value of the type " + source());
     }
 
     BinlogException misfit(Object value) {
@@ -30,17 +32,21 @@ record ColumnBinding(
     }
 
     BinlogException misfit(Object value, String betterType) {
-        return new BinlogException(
+        return new UnfitValueException(
                 "%s (%s) holds %s, which does not fit %s. Declare `%s` as %s."
                         .formatted(
-                                subject(), source(), value, declared(), field.name(), betterType));
+                                subject(), source(), value, declared(), field.name(), betterType),
+                column.name(),
+                String.valueOf(value));
     }
 
     BinlogException notNullable(String value) {
-        return new BinlogException(
+        return new UnfitValueException(
                 ("%s holds %s, but `%s` is NOT NULL or part of the primary key in the Flink table."
                                 + " Declare it nullable.")
-                        .formatted(subject(), value, field.name()));
+                        .formatted(subject(), value, field.name()),
+                column.name(),
+                value);
     }
 
     /** The error for a value that only the table's definition could explain. */

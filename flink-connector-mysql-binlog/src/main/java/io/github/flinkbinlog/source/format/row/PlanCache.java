@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.source.format.row;
 
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.schema.TableDefinition;
 import java.util.IdentityHashMap;
 import java.util.Map;
@@ -7,7 +8,8 @@ import java.util.function.Function;
 import javax.annotation.Nullable;
 
 /** Caches what a converter has worked out for each table definition. Used by one thread. */
-final class PlanCache<P> {
+@Internal
+public final class PlanCache<P> {
     /** Definitions that DDL has replaced are never asked for again, so the cache must forget. */
     private static final int MAX_PLANS = 20_000;
 
@@ -16,11 +18,11 @@ final class PlanCache<P> {
     private @Nullable TableDefinition lastTable;
     private @Nullable P lastPlan;
 
-    PlanCache(Function<TableDefinition, P> planner) {
+    public PlanCache(Function<TableDefinition, P> planner) {
         this.planner = planner;
     }
 
-    P of(TableDefinition table) {
+    public P of(TableDefinition table) {
         P plan = lastPlan;
         if (table != lastTable || plan == null) {
             if (plans.size() >= MAX_PLANS) {

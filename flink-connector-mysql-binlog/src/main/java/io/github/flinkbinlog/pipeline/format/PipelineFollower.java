@@ -1,0 +1,167 @@
+package io.github.flinkbinlog.pipeline.format;
+
+import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.change.LoggedStatement;
+import io.github.flinkbinlog.pipeline.schema.AnnouncedTable;
+import io.github.flinkbinlog.pipeline.schema.AnnouncedTables;
+import io.github.flinkbinlog.pipeline.schema.TableEvolver;
+import io.github.flinkbinlog.schema.StatementEffect;
+import io.github.flinkbinlog.schema.TableDefinition;
+import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.schema.history.ColumnLineage;
+import io.github.flinkbinlog.schema.history.SchemaState;
+import io.github.flinkbinlog.source.format.FormatState;
+import io.github.flinkbinlog.source.format.SchemaFollower;
+import java.io.IOException;
+import java.util.List;
+import java.util.Objects;
+import javax.annotation.Nullable;
+import org.apache.flink.cdc.common.event.Event;
+import org.apache.flink.util.Collector;
+
+/** Keeps a pipeline's schemas in step with the server's, through snapshots, DDL and restores. */
+final class PipelineFollower implements SchemaFollower<Event> {
+    /** Each creation makes the task wait for the sink, and a checkpoint waits for the batch. */
+    private static final int CREATIONS_PER_BATCH = 16;
+
+    private final PipelineSettings settings;
+    private final Announcer announcer;
+
+    private @Nullable SchemaFollower.Stream stream;
+
+    /**
+     * Whether rows come in the order of the log, so that their definitions are the present ones.
+     */
+    private boolean inLogOrder;
+
+    PipelineFollower(PipelineSettings settings, Announcer announcer) {
+        this.settings = settings;
+        this.announcer = announcer;
+    }
+
+    @Override
+    public void startSnapshot(byte[] state) {
+        announcer.restore(state);
+    }
+
+    /**
+     * Rows with further columns are emitted without them, and are read again once the stream has
+     * added those. That needs a key. A batch job has no stream, so its rows keep the first columns.
+     */
+    @Override
+    public boolean takes(TableDefinition definition) {
+        AnnouncedTable table = announcer.tables().get(definition.id());
+        AnnouncedTable present = announcer.describe(definition);
+        return table != null
+                && table.isPartOf(present)
+                && (settings.isBatch() || !table.key().isEmpty() || present.isPartOf(table));
+    }
+
+    /** Returns the table whose fields a row has, after any events that bring it up to date. */
+    AnnouncedTable tableFor(TableDefinition definition, Collector<Event> out) throws IOException {
+        if (inLogOrder) {
+            update(definition.id(), out).followDefinition(definition);
+        } else if (!takes(definition)) {
+            throw new BinlogException(
+                    "The table " + definition.id() + " was altered during its snapshot.");
+        }
+        return Objects.requireNonNull(announcer.tables().get(definition.id()));
+    }
+
+    boolean isReadAsNew(TableId table) {
+        return stream().isReadAsNew(table);
+    }
+
+    @Override
+    public void resume(
+            FormatState stored,
+            @Nullable SchemaState schemas,
+            SchemaFollower.Stream newStream,
+            Collector<Event> out)
+            throws IOException {
+        stream = newStream;
+        inLogOrder = false;
+        announcer.restore(stored.current());
+        if (!stored.isConfirmed()) {
+            repeatChangesSince(AnnouncedTables.decode(stored.confirmed()), out);
+        }
+        if (!announcer.tables().areAllCreated()) {
+            createAll(out);
+        }
+        // A restore may have changed the options for types, or added tables.
+        for (TableDefinition definition :
+                schemas == null ? List.<TableDefinition>of() : schemas.captured()) {
+            update(definition.id(), out).followDefinition(definition);
+        }
+    }
+
+    /**
+     * The runtime's coordinator may have been restored to a moment before the latest schema events.
+     * It would ignore a creation with the new columns, and lose their values from then on. So the
+     * events are sent again, and it passes over those that it has.
+     */
+    private void repeatChangesSince(AnnouncedTables confirmed, Collector<Event> out)
+            throws IOException {
+        for (TableId id : confirmed.ids()) {
+            AnnouncedTable before = Objects.requireNonNull(confirmed.get(id));
+            AnnouncedTable now = Objects.requireNonNull(announcer.tables().get(id));
+            if (now.dropped() || now.equals(before) || !settings.source().tables().matches(id)) {
+                continue;
+            }
+            // Dropping or renaming a name that was used again cannot be repeated without harm.
+            AnnouncedTable target =
+                    before.givesNameAway(now)
+                            ? TableEvolver.evolve(
+                                    before, now, ColumnLineage.BY_NAME, settings.evolution())
+                            : now;
+            announcer.tables().put(id, before);
+            announcer.alter(id, target, out);
+        }
+    }
+
+    private void createAll(Collector<Event> out) throws IOException {
+        int created = 0;
+        for (TableId id : announcer.tables().ids()) {
+            if (settings.source().tables().matches(id)
+                    && announcer.announce(id, out)
+                    && ++created % CREATIONS_PER_BATCH == 0) {
+                stream().flush();
+            }
+        }
+        announcer.tables().markAllCreated();
+    }
+
+    @Override
+    public void connected() {
+        inLogOrder = true;
+        announcer.invalidate();
+    }
+
+    @Override
+    public void statement(
+            LoggedStatement logged, SchemaState before, SchemaState after, Collector<Event> out)
+            throws IOException {
+        for (TableId id :
+                logged.effects().stream().map(StatementEffect::table).distinct().toList()) {
+            update(id, out).followStatement(TableStatement.of(logged, id, before, after));
+        }
+    }
+
+    private TableUpdate update(TableId id, Collector<Event> out) {
+        return new TableUpdate(settings, announcer, stream(), id, out);
+    }
+
+    private SchemaFollower.Stream stream() {
+        return Objects.requireNonNull(stream);
+    }
+
+    @Override
+    public byte[] state() {
+        return announcer.tables().encode();
+    }
+
+    @Override
+    public void batchEnded(boolean handedOver) {
+        announcer.batchEnded(handedOver);
+    }
+}

@@ -1,0 +1,43 @@
+package io.github.flinkbinlog.pipeline.format;
+
+import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.pipeline.schema.AnnouncedTables;
+import io.github.flinkbinlog.schema.history.SchemaState;
+import io.github.flinkbinlog.source.format.FormatState;
+import io.github.flinkbinlog.source.format.RecordConverter;
+import io.github.flinkbinlog.source.format.RecordFormat;
+import java.io.IOException;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.cdc.common.event.Event;
+
+/** Records that are the events of a Flink CDC pipeline. */
+@Internal
+public record PipelineFormat(PipelineSettings settings) implements RecordFormat<Event> {
+    /** The pipeline's composer replaces this with its runtime's own type information. */
+    @Override
+    public TypeInformation<Event> producedType() {
+        return TypeInformation.of(Event.class);
+    }
+
+    @Override
+    public boolean needsTableAtStart() {
+        return !settings.mayStartEmpty();
+    }
+
+    @Override
+    public boolean followsSchemas() {
+        return true;
+    }
+
+    @Override
+    public FormatState stateAtStart(String channel, SchemaState schemas) throws IOException {
+        AnnouncedTables tables = AnnouncedTables.of(schemas, settings.types());
+        new OtherChannels(settings, channel).requireAlike(tables);
+        return FormatState.of(tables.encode());
+    }
+
+    @Override
+    public RecordConverter<Event> open(String channel, ClassLoader userCode) {
+        return new PipelineConverter(settings, channel);
+    }
+}

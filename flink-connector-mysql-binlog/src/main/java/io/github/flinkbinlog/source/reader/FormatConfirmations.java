@@ -1,0 +1,62 @@
+package io.github.flinkbinlog.source.reader;
+
+import io.github.flinkbinlog.source.format.FormatState;
+import io.github.flinkbinlog.source.split.BinlogSplit;
+import io.github.flinkbinlog.source.split.Echo;
+import io.github.flinkbinlog.source.split.StreamSplit;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.flink.api.connector.source.SourceReaderContext;
+
+/**
+ * Finds out which {@link FormatState} is certain to precede the coordinators' part of a checkpoint.
+ *
+ * <p>After each change of that state, the reader sends an {@link Echo}. From the enumerator's part
+ * of a checkpoint to the reader's, Flink holds back the enumerator's events. So an echo that is
+ * back before the reader's part was sent before the enumerator's. Called by the task's thread.
+ */
+final class FormatConfirmations {
+    private record Unconfirmed(String channel, byte[] state) {}
+
+    private final SourceReaderContext context;
+    private final Map<String, byte[]> latest = new HashMap<>();
+    private final Map<String, byte[]> confirmed = new HashMap<>();
+    private final Map<Long, Unconfirmed> unconfirmed = new HashMap<>();
+    private long echoes;
+
+    FormatConfirmations(SourceReaderContext context) {
+        this.context = context;
+    }
+
+    void added(StreamSplit split) {
+        confirmed.put(split.channel(), split.format().confirmed());
+    }
+
+    /** The records that lead to this split's state have been emitted. */
+    void emitted(StreamSplit split) {
+        byte[] state = split.format().current();
+        if (!split.format().isNone() && latest.put(split.channel(), state) != state) {
+            unconfirmed.put(++echoes, new Unconfirmed(split.channel(), state));
+            context.sendSourceEventToCoordinator(new Echo(echoes));
+        }
+    }
+
+    void returned(Echo echo) {
+        Unconfirmed sent = unconfirmed.remove(echo.number());
+        if (sent != null) {
+            confirmed.put(sent.channel(), sent.state());
+        }
+    }
+
+    /** Returns a split as a checkpoint stores it. */
+    BinlogSplit toStore(BinlogSplit split) {
+        if (split instanceof StreamSplit stream && !stream.format().isNone()) {
+            return stream.withFormat(
+                    new FormatState(
+                            stream.format().current(),
+                            Objects.requireNonNull(confirmed.get(stream.channel()))));
+        }
+        return split;
+    }
+}
