@@ -6,23 +6,23 @@ import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.ColumnType.Kind;
-import io.github.flinkbinlog.value.GeoJson;
 import io.github.flinkbinlog.value.GregorianDates;
 import io.github.flinkbinlog.value.ServerText;
 import java.math.BigDecimal;
+import java.time.ZoneOffset;
 
 /** Where Flink's {@code debezium-json} needs another form to read the value that SQL would give. */
 final class DebeziumCell extends JsonCell {
     private static final int FLINK_DECIMAL_DIGITS = 38;
 
-    DebeziumCell(ColumnType type, ByteBuilder buffer) {
-        super(type, buffer);
+    DebeziumCell(ColumnType type, Target target) {
+        super(type, target);
     }
 
     @Override
     public void integer(long number) {
         if (type.kind() == Kind.BIT && type.length() == 1) {
-            raw().utf8(Boolean.toString(number != 0));
+            out().utf8(Boolean.toString(number != 0));
         } else if (type.kind() == Kind.BIT && type.length() == Long.SIZE) {
             bytes(new ByteBuilder(Long.BYTES).i64(number).array(), 0, Long.BYTES);
         } else {
@@ -33,7 +33,8 @@ final class DebeziumCell extends JsonCell {
     @Override
     public void decimal(BigDecimal number) {
         if (type.length() > FLINK_DECIMAL_DIGITS) {
-            ServerText.decimal(number, type, string());
+            ServerText.decimal(number, type, quote());
+            quote();
         } else {
             super.decimal(number);
         }
@@ -82,20 +83,20 @@ final class DebeziumCell extends JsonCell {
         if (epochSecond == 0 && micros == 0) {
             nullValue();
         } else {
-            super.timestamp(epochSecond, micros);
-            string().u8('Z');
+            ServerText.timestamp(epochSecond, micros, type.scale(), ZoneOffset.UTC, quote());
+            out().u8('Z').u8('"');
         }
     }
 
     @Override
     public void text(byte[] utf8, int offset, int length) {
-        string().bytes(utf8, offset, length);
+        JsonText.string(utf8, offset, length, out());
     }
 
     @Override
     public void bytes(byte[] bytes, int offset, int length) {
         if (type.kind() == Kind.GEOMETRY) {
-            GeoJson.write(bytes, offset, length, string());
+            geometryAsString(bytes, offset, length);
         } else {
             super.bytes(bytes, offset, length);
         }

@@ -1,60 +1,80 @@
 package io.github.flinkbinlog.json;
 
-import com.fasterxml.jackson.core.JsonGenerator;
+import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.Origin;
-import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.value.Digits;
 import io.github.flinkbinlog.value.Row;
-import java.io.IOException;
 import java.util.Objects;
 import javax.annotation.Nullable;
 
-/** A change in the envelope of Debezium's MySQL connector, without a schema. */
+/** Writes changes in the envelope of Debezium's MySQL connector, without a schema. */
 final class DebeziumEnvelope {
+    private static final byte[] BEFORE = JsonText.bytes("{\"before\":");
+    private static final byte[] AFTER = JsonText.bytes(",\"after\":");
+    private static final byte[] SOURCE =
+            JsonText.bytes(",\"source\":{\"connector\":\"mysql\",\"ts_ms\":");
+    private static final byte[] IN_SNAPSHOT = JsonText.bytes(",\"snapshot\":\"true\",");
+    private static final byte[] IN_LOG = JsonText.bytes(",\"snapshot\":\"false\",");
+    private static final byte[] SERVER_ID = JsonText.bytes(",\"server_id\":");
+    private static final byte[] POSITION = JsonText.bytes(",\"pos\":");
+    private static final byte[] ROW = JsonText.bytes(",\"row\":");
+    private static final byte[] QUERY = JsonText.bytes(",\"query\":");
+    private static final byte[] OPERATION = JsonText.bytes("},\"op\":\"");
+    private static final byte[] WRITTEN_AT = JsonText.bytes("\",\"ts_ms\":");
 
-    private DebeziumEnvelope() {}
+    private final RepeatedField gtid = new RepeatedField("gtid");
+    private final RepeatedField file = new RepeatedField("file");
 
-    static void write(Change change, TableJson table, JsonGenerator json) throws IOException {
-        json.writeStartObject();
-        writeImage("before", change.before(), table, json);
-        writeImage("after", change.after(), table, json);
-        writeSource(change.table().id(), change.origin(), json);
-        json.writeStringField(
-                "op",
+    void write(Change change, TableJson table, ByteBuilder out) {
+        writeImage(change.before(), table, out.bytes(BEFORE));
+        writeImage(change.after(), table, out.bytes(AFTER));
+        Origin origin = change.origin();
+        Digits.appendSigned(origin.timestampSeconds() * 1000, out.bytes(SOURCE));
+        out.bytes(origin.snapshot() ? IN_SNAPSHOT : IN_LOG).bytes(table.nameFields());
+        Digits.appendSigned(origin.serverId(), out.bytes(SERVER_ID));
+        gtid.write(origin.gtid(), out);
+        file.write(origin.file(), out);
+        Digits.appendSigned(origin.position(), out.bytes(POSITION));
+        Digits.appendSigned(origin.row(), out.bytes(ROW));
+        JsonText.string(origin.query(), out.bytes(QUERY));
+        char operation =
                 switch (change.operation()) {
-                    case INSERT -> change.origin().snapshot() ? "r" : "c";
-                    case UPDATE -> "u";
-                    case DELETE -> "d";
-                });
-        json.writeNumberField("ts_ms", System.currentTimeMillis());
-        json.writeEndObject();
+                    case INSERT -> origin.snapshot() ? 'r' : 'c';
+                    case UPDATE -> 'u';
+                    case DELETE -> 'd';
+                };
+        out.bytes(OPERATION).u8(operation);
+        Digits.appendSigned(System.currentTimeMillis(), out.bytes(WRITTEN_AT));
+        out.u8('}');
     }
 
-    private static void writeImage(
-            String name, @Nullable Row row, TableJson table, JsonGenerator json)
-            throws IOException {
-        json.writeFieldName(name);
+    private static void writeImage(@Nullable Row row, TableJson table, ByteBuilder out) {
         if (row == null) {
-            json.writeNull();
+            out.bytes(JsonText.NULL);
         } else {
-            table.writeRow(row, json);
+            table.writeRow(row, out);
         }
     }
 
-    private static void writeSource(TableId table, Origin origin, JsonGenerator json)
-            throws IOException {
-        json.writeObjectFieldStart("source");
-        json.writeStringField("connector", "mysql");
-        json.writeNumberField("ts_ms", origin.timestampSeconds() * 1000);
-        json.writeStringField("snapshot", Boolean.toString(origin.snapshot()));
-        json.writeStringField("db", table.database());
-        json.writeStringField("table", table.table());
-        json.writeNumberField("server_id", origin.serverId());
-        json.writeStringField("gtid", Objects.toString(origin.gtid(), null));
-        json.writeStringField("file", origin.file());
-        json.writeNumberField("pos", origin.position());
-        json.writeNumberField("row", origin.row());
-        json.writeStringField("query", origin.query());
-        json.writeEndObject();
+    /** A string field that is encoded again only when its value changes. */
+    private static final class RepeatedField {
+        private final ByteBuilder encoded = new ByteBuilder();
+        private final int labelLength;
+        private @Nullable Object value;
+
+        RepeatedField(String name) {
+            labelLength = encoded.utf8(",\"" + name + "\":").length();
+            encoded.bytes(JsonText.NULL);
+        }
+
+        void write(@Nullable Object next, ByteBuilder out) {
+            if (!Objects.equals(next, value)) {
+                value = next;
+                encoded.truncate(labelLength);
+                JsonText.string(Objects.toString(next, null), encoded);
+            }
+            out.bytes(encoded.array(), 0, encoded.length());
+        }
     }
 }

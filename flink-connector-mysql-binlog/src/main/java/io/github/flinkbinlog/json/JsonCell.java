@@ -1,6 +1,5 @@
 package io.github.flinkbinlog.json;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.io.NumberOutput;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
@@ -8,11 +7,10 @@ import io.github.flinkbinlog.bytes.CorruptDataException;
 import io.github.flinkbinlog.value.CellVisitor;
 import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.ColumnType.Kind;
+import io.github.flinkbinlog.value.Digits;
 import io.github.flinkbinlog.value.GeoJson;
-import io.github.flinkbinlog.value.Row;
 import io.github.flinkbinlog.value.ServerText;
 import io.github.flinkbinlog.value.charset.Utf8;
-import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 import java.time.ZoneOffset;
@@ -22,58 +20,56 @@ import java.util.List;
 
 /** Writes one column's values as JSON, in the forms of {@link MessageFormat#MESSAGE}. */
 sealed class JsonCell implements CellVisitor permits DebeziumCell {
+    /** Where the cells of one writer append their values. */
+    static final class Target {
+        /** Holds a string's content until it is escaped. */
+        private final ByteBuilder scratch = new ByteBuilder();
+
+        ByteBuilder out = scratch;
+    }
+
     final ColumnType type;
 
     /** Without ZEROFILL, whose zeros JSON forbids in a number. */
     private final ColumnType numberType;
 
-    private final ByteBuilder value;
-    private boolean quoted;
+    private final Target target;
 
-    /** All the cells of a writer may share one buffer. */
-    JsonCell(ColumnType type, ByteBuilder buffer) {
+    JsonCell(ColumnType type, Target target) {
         this.type = type;
         this.numberType =
                 new ColumnType(
                         type.kind(), type.length(), type.scale(), type.unsigned(), null, List.of());
-        this.value = buffer;
+        this.target = target;
     }
 
-    final void write(Row row, int column, JsonGenerator json) throws IOException {
-        value.clear();
-        row.read(column, this);
-        if (!quoted) {
-            json.writeRawValue(value.toString());
-        } else if (Utf8.isValid(value.array(), 0, value.length())) {
-            json.writeUTF8String(value.array(), 0, value.length());
-        } else {
-            json.writeString(value.toString());
-        }
+    final ByteBuilder out() {
+        return target.out;
     }
 
-    /** Where a value goes that is JSON as it stands. */
-    final ByteBuilder raw() {
-        quoted = false;
-        return value;
+    /** Opens or closes a string whose characters need no escapes. */
+    final ByteBuilder quote() {
+        return target.out.u8('"');
     }
 
-    /** Where the content of a JSON string goes. */
-    final ByteBuilder string() {
-        quoted = true;
-        return value;
+    final void geometryAsString(byte[] bytes, int offset, int length) {
+        ByteBuilder text = target.scratch;
+        text.clear();
+        GeoJson.write(bytes, offset, length, text);
+        JsonText.string(text.array(), 0, text.length(), out());
     }
 
     @Override
     public final void nullValue() {
-        raw().utf8("null");
+        out().bytes(JsonText.NULL);
     }
 
     @Override
     public void integer(long number) {
         if (type.kind() == Kind.YEAR) {
-            raw().utf8(Long.toString(number));
+            Digits.appendSigned(number, out());
         } else {
-            ServerText.integer(number, numberType, raw());
+            ServerText.integer(number, numberType, out());
         }
     }
 
@@ -91,75 +87,88 @@ sealed class JsonCell implements CellVisitor permits DebeziumCell {
         if (!finite) {
             throw new CorruptDataException("a floating-point value is " + shortest);
         }
-        raw().utf8(shortest);
+        out().utf8(shortest);
     }
 
     @Override
     public final void decimal(long unscaled) {
-        ServerText.decimal(unscaled, numberType, raw());
+        ServerText.decimal(unscaled, numberType, out());
     }
 
     @Override
     public void decimal(BigDecimal number) {
-        ServerText.decimal(number, numberType, raw());
+        ServerText.decimal(number, numberType, out());
     }
 
     @Override
     public void date(int year, int month, int day) {
-        ServerText.date(year, month, day, string());
+        ServerText.date(year, month, day, quote());
+        quote();
     }
 
     @Override
     public void dateTime(int year, int month, int day, int secondOfDay, int micros) {
-        ServerText.dateTime(year, month, day, secondOfDay, micros, type.scale(), string());
+        ServerText.dateTime(year, month, day, secondOfDay, micros, type.scale(), quote());
+        quote();
     }
 
     @Override
     public final void time(long micros) {
-        ServerText.time(micros, type.scale(), string());
+        ServerText.time(micros, type.scale(), quote());
+        quote();
     }
 
     @Override
     public void timestamp(long epochSecond, int micros) {
-        ServerText.timestamp(epochSecond, micros, type.scale(), ZoneOffset.UTC, string());
+        ServerText.timestamp(epochSecond, micros, type.scale(), ZoneOffset.UTC, quote());
+        quote();
     }
 
     @Override
     public void text(byte[] utf8, int offset, int length) {
-        if (type.kind() == Kind.JSON) {
+        if (type.kind() != Kind.JSON) {
+            JsonText.string(utf8, offset, length, out());
+        } else if (isOneValidLine(utf8, offset, offset + length)) {
+            out().bytes(utf8, offset, length);
+        } else {
             // MySQL 5.7 breaks the lines of base64 with line feeds that it does not escape.
-            raw().utf8(
+            out().utf8(
                             new String(utf8, offset, length, StandardCharsets.UTF_8)
                                     .replace("\n", "\\n"));
-        } else {
-            string().bytes(utf8, offset, length);
         }
+    }
+
+    private static boolean isOneValidLine(byte[] utf8, int from, int to) {
+        for (int i = from; i < to; i++) {
+            if (utf8[i] == '\n') {
+                return false;
+            }
+        }
+        return Utf8.isValid(utf8, from, to);
     }
 
     @Override
     public void bytes(byte[] bytes, int offset, int length) {
         switch (type.kind()) {
-            case GEOMETRY -> GeoJson.write(bytes, offset, length, raw());
+            case GEOMETRY -> GeoJson.write(bytes, offset, length, out());
             case VECTOR -> vector(new ByteCursor(bytes, offset, length));
-            default ->
-                    string().bytes(
-                                    Base64.getEncoder()
-                                            .encode(
-                                                    Arrays.copyOfRange(
-                                                            bytes, offset, offset + length)));
+            default -> {
+                byte[] value = Arrays.copyOfRange(bytes, offset, offset + length);
+                quote().bytes(Base64.getEncoder().encode(value)).u8('"');
+            }
         }
     }
 
     private void vector(ByteCursor floats) {
-        raw().u8('[');
+        out().u8('[');
         while (floats.hasRemaining()) {
             float element = Float.intBitsToFloat(floats.i32());
             // A vector is any bytes to the server, so unlike a FLOAT it can hold NaN.
-            value.utf8(Float.isFinite(element) ? NumberOutput.toString(element, true) : "null");
+            out().utf8(Float.isFinite(element) ? NumberOutput.toString(element, true) : "null");
             if (floats.hasRemaining()) {
-                value.u8(',');
+                out().u8(',');
             }
         }
-        value.u8(']');
+        out().u8(']');
     }
 }

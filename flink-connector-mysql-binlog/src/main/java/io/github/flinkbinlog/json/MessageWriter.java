@@ -1,16 +1,14 @@
 package io.github.flinkbinlog.json;
 
-import com.fasterxml.jackson.core.JsonGenerator;
+import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.Origin;
 import io.github.flinkbinlog.schema.StatementEffect;
-import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.value.Row;
 import io.github.flinkbinlog.value.ServerText;
-import java.io.IOException;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.util.Optional;
@@ -19,27 +17,40 @@ import javax.annotation.Nullable;
 /** Writes changes as JSON messages. Not thread-safe. */
 @Internal
 public final class MessageWriter {
+    private static final byte[] INSERT = JsonText.bytes(",\"operation\":\"insert\"");
+    private static final byte[] UPDATE = JsonText.bytes(",\"operation\":\"update\"");
+    private static final byte[] DELETE = JsonText.bytes(",\"operation\":\"delete\"");
+    private static final byte[] NEW = JsonText.bytes(",\"new\":");
+    private static final byte[] OLD = JsonText.bytes(",\"old\":");
+
     private final MessageFormat format;
     private final RowJson rows;
-    private final ByteBuilder clock = new ByteBuilder();
+    private final DebeziumEnvelope envelope = new DebeziumEnvelope();
+
+    /** The last message's timestamp field, which most messages repeat. */
+    private final ByteBuilder timeField = new ByteBuilder();
+
+    private long timeFieldSeconds = -1;
 
     public MessageWriter(MessageFormat format) {
         this.format = format;
         this.rows = new RowJson(format);
     }
 
-    /** Appends one message, which holds no line break. */
+    /** Appends one message, which holds no line break, or on an error nothing. */
     public void write(Change change, ByteBuilder out) {
         TableJson table = rows.of(change.table());
-        RowJson.append(
-                out,
-                json -> {
-                    if (format == MessageFormat.DEBEZIUM) {
-                        DebeziumEnvelope.write(change, table, json);
-                    } else {
-                        writeMessage(change, table, json);
-                    }
-                });
+        int start = out.length();
+        try {
+            if (format == MessageFormat.DEBEZIUM) {
+                envelope.write(change, table, out);
+            } else {
+                writeMessage(change, table, out);
+            }
+        } catch (BinlogException e) {
+            out.truncate(start);
+            throw e;
+        }
     }
 
     /**
@@ -54,55 +65,47 @@ public final class MessageWriter {
         if (truncation.isEmpty() || format == MessageFormat.DEBEZIUM) {
             return false;
         }
-        RowJson.append(
-                out,
-                json -> {
-                    open(truncation.get().table(), statement.origin(), "truncate", json);
-                    json.writeEndObject();
-                });
+        open(TableJson.nameFields(truncation.get().table(), format), statement.origin(), out);
+        out.utf8(",\"operation\":\"truncate\"}");
         return true;
     }
 
-    private void writeMessage(Change change, TableJson table, JsonGenerator json)
-            throws IOException {
-        String operation =
+    private void writeMessage(Change change, TableJson table, ByteBuilder out) {
+        open(table.nameFields(), change.origin(), out);
+        out.bytes(
                 switch (change.operation()) {
-                    case INSERT -> "insert";
-                    case UPDATE -> "update";
-                    case DELETE -> "delete";
-                };
-        open(change.table().id(), change.origin(), operation, json);
-        table.writeLayout(json);
-        writeImage("new", change.after(), table, json);
-        writeImage("old", change.before(), table, json);
-        json.writeEndObject();
+                    case INSERT -> INSERT;
+                    case UPDATE -> UPDATE;
+                    case DELETE -> DELETE;
+                });
+        out.bytes(table.layoutFields());
+        writeImage(NEW, change.after(), table, out);
+        writeImage(OLD, change.before(), table, out);
+        out.u8('}');
     }
 
-    private void open(TableId table, Origin origin, String operation, JsonGenerator json)
-            throws IOException {
-        json.writeStartObject();
-        json.writeStringField("schema", table.database());
-        json.writeStringField("table", table.table());
-        var time = LocalDateTime.ofEpochSecond(origin.timestampSeconds(), 0, ZoneOffset.UTC);
-        clock.clear();
-        ServerText.dateTime(
-                time.getYear(),
-                time.getMonthValue(),
-                time.getDayOfMonth(),
-                time.toLocalTime().toSecondOfDay(),
-                0,
-                0,
-                clock);
-        json.writeStringField("timestamp", clock.toString());
-        json.writeStringField("operation", operation);
+    private void open(byte[] nameFields, Origin origin, ByteBuilder out) {
+        if (origin.timestampSeconds() != timeFieldSeconds) {
+            timeFieldSeconds = origin.timestampSeconds();
+            var time = LocalDateTime.ofEpochSecond(timeFieldSeconds, 0, ZoneOffset.UTC);
+            timeField.clear();
+            ServerText.dateTime(
+                    time.getYear(),
+                    time.getMonthValue(),
+                    time.getDayOfMonth(),
+                    time.toLocalTime().toSecondOfDay(),
+                    0,
+                    0,
+                    timeField.utf8(",\"timestamp\":\""));
+            timeField.u8('"');
+        }
+        out.u8('{').bytes(nameFields).bytes(timeField.array(), 0, timeField.length());
     }
 
     private static void writeImage(
-            String name, @Nullable Row row, TableJson table, JsonGenerator json)
-            throws IOException {
+            byte[] label, @Nullable Row row, TableJson table, ByteBuilder out) {
         if (row != null) {
-            json.writeFieldName(name);
-            table.writeRow(row, json);
+            table.writeRow(row, out.bytes(label));
         }
     }
 }

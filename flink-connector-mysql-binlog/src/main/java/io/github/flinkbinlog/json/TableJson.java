@@ -1,54 +1,88 @@
 package io.github.flinkbinlog.json;
 
-import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.io.SerializedString;
 import io.github.flinkbinlog.BinlogException;
-import io.github.flinkbinlog.ServerSettingException;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.CorruptDataException;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.TableDefinition;
+import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.value.Row;
-import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Writes the rows of one table definition as JSON objects. */
+/** Writes the rows of one table definition, and keeps what all its messages have in common. */
 final class TableJson {
-    private record Field(int column, SerializedString name, JsonCell cell) {}
+    /**
+     * @param label the column's name in quotes, after a comma and before a colon
+     */
+    private record Field(int column, byte[] label, JsonCell cell) {}
 
     private final TableDefinition table;
     private final MessageFormat format;
-    private final List<Field> fields = new ArrayList<>();
-    private final String primary;
-    private final List<String> keys;
+    private final JsonCell.Target target;
+    private final Field[] fields;
+    private final byte[] nameFields;
+    private final byte[] layoutFields;
 
-    TableJson(TableDefinition table, MessageFormat format, ByteBuilder buffer) {
+    TableJson(TableDefinition table, MessageFormat format, JsonCell.Target target) {
         this.table = table;
         this.format = format;
-        for (int i = 0; i < table.columns().size(); i++) {
-            Column column = table.columns().get(i);
-            if (!column.hidden()) {
-                JsonCell cell =
-                        format == MessageFormat.DEBEZIUM
-                                ? new DebeziumCell(column.type(), buffer)
-                                : new JsonCell(column.type(), buffer);
-                fields.add(new Field(i, new SerializedString(column.name()), cell));
-            }
-        }
-        primary = String.join(",", names(table.primaryKey().stream()));
-        keys =
+        this.target = target;
+        fields =
+                IntStream.range(0, table.columns().size())
+                        .filter(column -> !table.columns().get(column).hidden())
+                        .mapToObj(this::field)
+                        .toArray(Field[]::new);
+        nameFields = nameFields(table.id(), format);
+        layoutFields = layout();
+    }
+
+    private Field field(int index) {
+        Column column = table.columns().get(index);
+        byte[] name = JsonText.bytes(column.name());
+        ByteBuilder label = new ByteBuilder().u8(',');
+        JsonText.string(name, 0, name.length, label);
+        return new Field(
+                index,
+                label.u8(':').toByteArray(),
+                format == MessageFormat.DEBEZIUM
+                        ? new DebeziumCell(column.type(), target)
+                        : new JsonCell(column.type(), target));
+    }
+
+    /** The two fields that name a database and a table. */
+    static byte[] nameFields(TableId table, MessageFormat format) {
+        ByteBuilder out = new ByteBuilder();
+        out.utf8(format == MessageFormat.DEBEZIUM ? "\"db\":" : "\"schema\":");
+        JsonText.string(table.database(), out).utf8(",\"table\":");
+        return JsonText.string(table.table(), out).toByteArray();
+    }
+
+    private byte[] layout() {
+        ByteBuilder out = new ByteBuilder().utf8(",\"primary\":");
+        JsonText.string(String.join(",", names(table.primaryKey().stream())), out);
+        out.utf8(",\"keys\":[");
+        List<String> keys =
                 names(
                         Stream.concat(
                                 table.primaryKey().stream(),
                                 table.uniqueKeys().stream().flatMap(List::stream)));
+        for (int i = 0; i < keys.size(); i++) {
+            JsonText.string(keys.get(i), i == 0 ? out : out.u8(','));
+        }
+        out.utf8("],\"columns\":[");
+        for (int i = 0; i < fields.length; i++) {
+            int start = i == 0 ? 1 : 0;
+            out.bytes(fields[i].label, start, fields[i].label.length - 1 - start);
+        }
+        return out.u8(']').toByteArray();
     }
 
     private List<String> names(Stream<Integer> columns) {
         return columns.distinct()
                 .map(table.columns()::get)
-                .filter(c -> !c.hidden())
+                .filter(column -> !column.hidden())
                 .map(Column::name)
                 .toList();
     }
@@ -57,41 +91,42 @@ final class TableJson {
         return table;
     }
 
-    /** Writes the fields {@code primary}, {@code keys} and {@code columns}. */
-    void writeLayout(JsonGenerator json) throws IOException {
-        json.writeStringField("primary", primary);
-        json.writeArrayFieldStart("keys");
-        for (String key : keys) {
-            json.writeString(key);
-        }
-        json.writeEndArray();
-        json.writeArrayFieldStart("columns");
-        for (Field field : fields) {
-            json.writeString(field.name);
-        }
-        json.writeEndArray();
+    byte[] nameFields() {
+        return nameFields;
     }
 
-    void writeRow(Row row, JsonGenerator json) throws IOException {
-        json.writeStartObject();
+    /** The fields {@code primary}, {@code keys} and {@code columns}, each after a comma. */
+    byte[] layoutFields() {
+        return layoutFields;
+    }
+
+    void writeRow(Row row, ByteBuilder out) {
+        target.out = out;
+        int start = out.length();
         for (Field field : fields) {
             if (row.isPresent(field.column)) {
-                json.writeFieldName(field.name);
-                writeCell(row, field, json);
+                out.bytes(field.label);
+                writeCell(row, field);
             } else if (format == MessageFormat.DEBEZIUM) {
-                throw ServerSettingException.needsFullRowImage(
+                throw new BinlogException(
                         describe(field)
                                 + " is not in the logged row, and a reader of Debezium's"
                                 + " envelope would take it for NULL. Have the server log whole rows:"
                                 + " SET GLOBAL binlog_row_image = FULL.");
             }
         }
-        json.writeEndObject();
+        if (out.length() == start) {
+            out.u8('{');
+        } else {
+            // The brace takes the place of the first label's comma.
+            out.array()[start] = '{';
+        }
+        out.u8('}');
     }
 
-    private void writeCell(Row row, Field field, JsonGenerator json) throws IOException {
+    private void writeCell(Row row, Field field) {
         try {
-            field.cell.write(row, field.column, json);
+            row.read(field.column, field.cell);
         } catch (CorruptDataException e) {
             throw new CorruptDataException(describe(field) + ": " + e.getMessage(), e);
         } catch (BinlogException e) {
@@ -100,6 +135,6 @@ final class TableJson {
     }
 
     private String describe(Field field) {
-        return "Column " + field.name.getValue() + " of " + table.id();
+        return "Column " + table.columns().get(field.column).name() + " of " + table.id();
     }
 }

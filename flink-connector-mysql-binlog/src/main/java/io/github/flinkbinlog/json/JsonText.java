@@ -1,0 +1,80 @@
+package io.github.flinkbinlog.json;
+
+import io.github.flinkbinlog.bytes.ByteBuilder;
+import io.github.flinkbinlog.value.charset.Utf8;
+import java.nio.charset.StandardCharsets;
+import java.util.HexFormat;
+import javax.annotation.Nullable;
+
+/**
+ * Appends JSON strings as UTF-8. Messages are put together from these and from constant bytes,
+ * because a JSON generator took more CPU than all the rest of reading a log.
+ */
+final class JsonText {
+    static final byte[] NULL = bytes("null");
+    private static final HexFormat HEX = HexFormat.of().withUpperCase();
+
+    private JsonText() {}
+
+    static byte[] bytes(String text) {
+        return text.getBytes(StandardCharsets.UTF_8);
+    }
+
+    /** Appends a string in quotes. Bytes that are not UTF-8 become U+FFFD. */
+    static void string(byte[] utf8, int offset, int length, ByteBuilder out) {
+        int end = offset + length;
+        int start = out.length();
+        boolean validated = false;
+        int copied = offset;
+        out.u8('"');
+        for (int i = offset; i < end; i++) {
+            byte next = utf8[i];
+            if (next >= 0 && needsEscape(next)) {
+                escape((char) next, out.bytes(utf8, copied, i - copied));
+                copied = i + 1;
+            } else if (next < 0 && !validated) {
+                validated = Utf8.isValid(utf8, i, end);
+                if (!validated) {
+                    out.truncate(start);
+                    string(new String(utf8, offset, length, StandardCharsets.UTF_8), out);
+                    return;
+                }
+            }
+        }
+        out.bytes(utf8, copied, end - copied).u8('"');
+    }
+
+    /** Appends a string in quotes, or null. Surrogates are escaped, as one may stand alone. */
+    static ByteBuilder string(@Nullable String text, ByteBuilder out) {
+        if (text == null) {
+            return out.bytes(NULL);
+        }
+        out.u8('"');
+        for (int i = 0; i < text.length(); i++) {
+            char next = text.charAt(i);
+            if (needsEscape(next) || Character.isSurrogate(next)) {
+                escape(next, out);
+            } else {
+                Utf8.append(next, out);
+            }
+        }
+        return out.u8('"');
+    }
+
+    private static boolean needsEscape(int character) {
+        return character < ' ' || character == '"' || character == '\\';
+    }
+
+    private static void escape(char character, ByteBuilder out) {
+        out.u8('\\');
+        switch (character) {
+            case '"', '\\' -> out.u8(character);
+            case '\b' -> out.u8('b');
+            case '\t' -> out.u8('t');
+            case '\n' -> out.u8('n');
+            case '\f' -> out.u8('f');
+            case '\r' -> out.u8('r');
+            default -> out.u8('u').utf8(HEX.toHexDigits(character));
+        }
+    }
+}
