@@ -12,8 +12,7 @@ public enum Term {
     START_GTIDS("'scan.startup.specific-offset.gtid-set'", "--start-gtids"),
     START_TIME("'scan.startup.timestamp-millis'", "--start-time"),
     START_AT_OFFSET("'scan.startup.mode' = 'specific-offset'", "--start-position"),
-    START_WITH_SNAPSHOT(
-            "'scan.startup.mode' = 'initial'", "a Flink job's 'scan.startup.mode' = 'initial'"),
+    START_WITH_SNAPSHOT("'scan.startup.mode' = 'initial'", "changes --snapshot"),
     START_AT_OLDEST_FILE(
             "set 'scan.startup.mode' to 'earliest-offset' or 'initial'",
             "start at the oldest file with --start-position"),

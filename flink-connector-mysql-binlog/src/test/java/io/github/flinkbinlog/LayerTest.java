@@ -53,6 +53,7 @@ class LayerTest {
                     "pipeline.schema",
                     "pipeline.format",
                     "pipeline",
+                    "cli.input",
                     "cli");
     private static final JavaClasses PRODUCT =
             new ClassFileImporter()

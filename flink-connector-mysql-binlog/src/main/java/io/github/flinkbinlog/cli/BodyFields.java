@@ -8,15 +8,11 @@ import io.github.flinkbinlog.event.GtidEvent;
 import io.github.flinkbinlog.event.MariaDbGtidEvent;
 import io.github.flinkbinlog.event.OpaqueEvent;
 import io.github.flinkbinlog.event.QueryEvent;
-import io.github.flinkbinlog.event.RowImages;
 import io.github.flinkbinlog.event.RowsEvent;
 import io.github.flinkbinlog.event.TableMapEvent;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import javax.annotation.Nullable;
 
 /** An event's body as named values. */
@@ -99,32 +95,5 @@ final class BodyFields {
         fields.put("created", format.created());
         fields.put("checksum", format.checksum());
         return fields;
-    }
-
-    /** For each row, its images as {@code old} and {@code new}. */
-    static List<Map<String, Object>> rows(RowsEvent event, TableMapEvent table) {
-        List<Map<String, Object>> rows = new ArrayList<>();
-        for (RowImages images : event.rows(table)) {
-            Map<String, Object> row = new LinkedHashMap<>();
-            if (event.operation() != RowsEvent.Operation.INSERT) {
-                row.put("old", named(images.before(), table));
-            }
-            if (event.operation() != RowsEvent.Operation.DELETE) {
-                row.put("new", named(images.after(), table));
-            }
-            rows.add(row);
-        }
-        return rows;
-    }
-
-    private static Map<String, Object> named(Map<Integer, Object> image, TableMapEvent table) {
-        Map<String, Object> named = new LinkedHashMap<>();
-        image.forEach(
-                (column, value) ->
-                        named.put(
-                                Objects.requireNonNullElse(
-                                        table.columns().get(column).name(), "@" + (column + 1)),
-                                value));
-        return named;
     }
 }

@@ -9,46 +9,58 @@ import io.github.flinkbinlog.change.reader.ChangeReader;
 import io.github.flinkbinlog.change.reader.ReadLoop;
 import io.github.flinkbinlog.change.reader.StopCondition;
 import io.github.flinkbinlog.change.transaction.ResumeState;
+import io.github.flinkbinlog.json.MessageFormat;
+import io.github.flinkbinlog.position.FilePosition;
+import io.github.flinkbinlog.snapshot.CoverageFilter;
+import io.github.flinkbinlog.snapshot.SnapshotCoverage;
 import java.io.IOException;
 import java.nio.channels.ClosedByInterruptException;
 import javax.annotation.Nullable;
 
 /**
- * Moves changes from a log to the printer. After its first successful connection, it retries lost
+ * Moves changes from a log to a handler. After its first successful connection, it retries lost
  * ones.
  */
 final class ChangeFeed implements ReadLoop.Consumer {
     private static final long IDLE_PAUSE_MILLIS = 5;
 
-    private final SourceOptions source;
-    private final StopCondition end;
-    private final ChangePrinter printer;
+    private final ChangeRun run;
+    private final ChangeHandler output;
+    private final ProgressKeeper keeper;
     private final GracefulStop signal;
-    private final Terminal terminal;
-    private ResumeState progress;
+    private final RetryPolicy retry;
+    private FeedState state;
+    private ChangeHandler handler;
+    private @Nullable SnapshotFeed snapshot;
+    private boolean reachedLogEnd;
 
     /** The latest reader, or null before the first connection. */
     private @Nullable ChangeReader current;
 
     ChangeFeed(
-            SourceOptions source,
-            ResumeState start,
-            StopCondition end,
-            ChangePrinter printer,
-            GracefulStop signal,
-            Terminal terminal) {
-        this.source = source;
-        this.progress = start;
-        this.end = end;
-        this.printer = printer;
+            ChangeRun run,
+            FeedState start,
+            ChangeHandler output,
+            ProgressKeeper keeper,
+            GracefulStop signal) {
+        this.run = run;
+        this.state = start;
+        this.output = output;
+        this.handler = output;
+        this.keeper = keeper;
         this.signal = signal;
-        this.terminal = terminal;
+        retry = new RetryPolicy(null, run.terminal()::say);
+    }
+
+    /** Has the rest of the state's snapshot printed before the stream. */
+    void startWithSnapshot(MessageFormat format) {
+        snapshot = new SnapshotFeed(run, keeper, format, retry::succeeded, signal);
     }
 
     void run() throws IOException {
-        printer.save(progress);
+        keeper.save(state);
         try {
-            new ReadLoop(this, new RetryPolicy(null, terminal::say), false).run();
+            new ReadLoop(this, retry, false).run();
         } catch (BinlogException e) {
             // On Ctrl-C, the interrupt closes a large transaction's temporary file. That is not a
             // failure.
@@ -60,73 +72,126 @@ final class ChangeFeed implements ReadLoop.Consumer {
         savePrinted();
     }
 
+    /** How the read went, given whether it printed anything. */
+    RangeWarnings.Outcome outcome(boolean printed) {
+        return new RangeWarnings.Outcome(
+                printed, current != null && current.commitMillis() > 0, reachedLogEnd);
+    }
+
     /** A printed row cannot be taken back, so the progress counts it even if no flush followed. */
     private void savePrinted() {
         if (current != null) {
-            progress = current.progress();
-            printer.save(progress);
+            state = state.with(current.progress());
+            keeper.save(state);
         }
     }
 
     @Override
     public Binlog open() throws IOException {
-        return source.openForChanges(terminal, progress);
+        if (snapshot != null) {
+            snapshot.finish(state, reached -> state = reached, output);
+        }
+        return run.source()
+                .openToContinue(run.terminal(), state.stream(), state.coverage().offsets());
     }
 
     @Override
     public ResumeState progress() {
-        return progress;
+        return state.stream();
     }
 
     @Override
     public StopCondition end(Binlog log) {
-        return end;
+        return run.end();
     }
 
     @Override
     public void connected(Binlog log, ChangeReader reader, LogClock clock) {
         current = reader;
+        useHandler(
+                state.coverage() == SnapshotCoverage.NONE
+                        ? output
+                        : new CoverageFilter(state.coverage(), log.connection(), output));
+    }
+
+    private void useHandler(ChangeHandler next) {
+        TableSelection tables = state.tables();
+        handler = tables == null ? next : new SelectionFilter(tables.toPredicate(), next);
     }
 
     @Override
     public ChangeHandler handler() {
-        return printer;
+        return handler;
     }
 
     @Override
     public boolean isFull() {
-        return signal.isRequested() || printer.isProgressDue();
+        return signal.isRequested() || keeper.isDue();
     }
 
     @Override
     public void flush(ChangeReader reader, boolean last) throws IOException {
-        progress = reader.progress();
+        state = state.with(reader.progress());
+        if (state.coverage() != SnapshotCoverage.NONE
+                && state.coverage().isPassedAt(reader.offset())) {
+            state = state.with(SnapshotState.PASSED);
+            useHandler(output);
+        }
         if (!last && !reader.ready()) {
             // The next step may block for long, so the offset is saved first, but not too often.
-            printer.flush();
-            while (printer.mustWaitToSave() && !reader.ready()) {
+            keeper.out().flush();
+            while (keeper.mustWaitToSave() && !reader.ready()) {
                 RetryPolicy.sleep(IDLE_PAUSE_MILLIS);
             }
         }
-        printer.passed(progress);
-        if (last && end == StopCondition.LOG_END && !reader.isBetweenTransactions()) {
-            printer.flush();
-            terminal.say(
-                    "warning: the log ends inside the transaction at "
-                            + reader.offset().position()
+        keeper.passed(state);
+        if (last) {
+            keeper.out().flush();
+            reachedLogEnd = reader.isBetweenTransactions();
+            checkEnd(reader, run.end(), run.terminal());
+        }
+    }
+
+    private void checkEnd(ChangeReader reader, StopCondition end, Terminal terminal) {
+        FilePosition reached = reader.offset().position();
+        if (end == StopCondition.LOG_END && !reader.isBetweenTransactions()) {
+            terminal.warn(
+                    "the log ends inside the transaction at "
+                            + reached
                             + ", whose rows are left out.");
-        } else if (last && end instanceof StopCondition.AtGtids && !end.isReached(reader::offset)) {
+        } else if (end instanceof StopCondition.AtGtids && !end.isReached(reader::offset)) {
             throw EventRange.endsBeforeGtids();
-        } else if (last && reader.shortfall() != null) {
-            printer.flush();
-            terminal.say("warning: " + reader.shortfall() + ".");
+        } else if (reader.shortfall() != null) {
+            terminal.warn(reader.shortfall() + ".");
+        } else if (end instanceof StopCondition.AtPosition stop
+                && !reader.isBetweenTransactions()
+                && reached.compareTo(stop.position()) < 0) {
+            terminal.warn(
+                    "--stop-position is inside the transaction at "
+                            + reached
+                            + ", whose rows are left out.");
+        }
+        reader.offset()
+                .prepared()
+                .forEach(
+                        (xid, place) ->
+                                terminal.warn(
+                                        "the XA transaction "
+                                                + xid
+                                                + " at "
+                                                + place
+                                                + " is prepared but not committed where the read ends, so any rows in it are left out."));
+        if (state.coverage() != SnapshotCoverage.NONE) {
+            terminal.warn(
+                    "the stop is before the end of the snapshot, whose rows have later changes in them.");
         }
     }
 
     @Override
     public void lost(IOException cause) throws IOException {
         savePrinted();
-        if (!signal.isRequested() && (current == null || !source.isServer())) {
+        boolean hadConnection = current != null || (snapshot != null && snapshot.hasConnected());
+        if (!signal.isRequested() && !(hadConnection && run.source().isServer())) {
             throw cause;
         }
     }

@@ -1,15 +1,9 @@
 package io.github.flinkbinlog.cli;
 
-import io.github.flinkbinlog.change.log.Binlog;
-import io.github.flinkbinlog.change.log.LogBoundary;
-import io.github.flinkbinlog.change.reader.StopCondition;
-import io.github.flinkbinlog.change.start.StartLocator;
-import io.github.flinkbinlog.change.transaction.ResumeState;
+import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.json.MessageFormat;
-import io.github.flinkbinlog.schema.TableFilter;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.concurrent.Callable;
 import javax.annotation.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -21,17 +15,21 @@ import picocli.CommandLine.Option;
         description = "Prints each committed row change as one line of JSON.",
         footerHeading = "%nExamples:%n",
         footer = {
-            "  mysql-binlog changes --database shop --table orders /backup/binlog.index",
-            "  mysql-binlog changes --follow --start-at-end --offset-file shop.offset mysql://cdc@db1"
+            "  mysql-binlog changes --table shop.orders --schema schema.sql /backup/binlog.index",
+            "  mysql-binlog changes --follow --start-at-end --offset-file shop.offset mysql://cdc@db1",
+            "  mysql-binlog changes --snapshot --follow --offset-file shop.offset mysql://cdc@db1/shop"
         })
-final class ChangesCommand implements Callable<Integer> {
-    private final Terminal terminal;
-
+final class ChangesCommand implements ServerCommand {
     @Option(
             names = "--format",
             paramLabel = "FORMAT",
             description = "message (default) or debezium.")
     private MessageFormat format = MessageFormat.MESSAGE;
+
+    @Option(
+            names = "--snapshot",
+            description = "Print the tables' present rows first, and then the changes after them.")
+    private boolean snapshot;
 
     @Option(
             names = "--offset-file",
@@ -40,39 +38,58 @@ final class ChangesCommand implements Callable<Integer> {
                     "Keeps the place. If it exists, reading goes on from it and --start-... is ignored.")
     private @Nullable Path offsetFile;
 
-    @Mixin private TableOptions tables;
-    @Mixin private RangeOptions range;
-    @Mixin private SourceOptions sourceOptions;
+    @Mixin private final ChangeRun run;
 
     ChangesCommand(Terminal terminal) {
-        this.terminal = terminal;
+        run = new ChangeRun(terminal);
+    }
+
+    @Override
+    public LoginOptions login() {
+        return run.source().login();
     }
 
     @Override
     public Integer call() throws IOException {
-        range.check();
-        TableFilter filter = tables.toFilter();
-        LogBoundary stop;
-        try (Binlog log = sourceOptions.openForEvents(terminal)) {
-            stop = range.stop(log);
-        }
-        StopCondition end =
-                stop != null
-                        ? StopCondition.of(stop, range.follow())
-                        : range.follow() ? StopCondition.NEVER : StopCondition.LOG_END;
+        Terminal terminal = run.terminal();
+        run.range().takeSnapshot(snapshot);
+        run.prepare();
         try (OffsetFile offsets = offsetFile == null ? null : new OffsetFile(offsetFile);
                 GracefulStop signal = new GracefulStop();
-                ChangePrinter printer = new ChangePrinter(terminal, format, offsets)) {
-            ResumeState saved = offsets == null ? null : offsets.load(filter);
-            ResumeState from = saved != null ? saved : locate(filter);
-            new ChangeFeed(sourceOptions, from, end, printer, signal, terminal).run();
+                Output out = new Output(terminal);
+                ProgressKeeper keeper = new ProgressKeeper(terminal, out, offsets)) {
+            FeedState saved = offsets == null ? null : offsets.load(run.tables());
+            FeedState from = saved != null ? resume(saved) : run.start();
+            ContentWarnings warnings = new ContentWarnings(run.source(), terminal, out);
+            ChangeFeed feed =
+                    new ChangeFeed(
+                            run,
+                            from,
+                            new ChangePrinter(keeper, format, warnings, from.snapshot() != null),
+                            keeper,
+                            signal);
+            if (from.snapshot() != null) {
+                feed.startWithSnapshot(format);
+            }
+            feed.run();
+            run.explain(feed, warnings.shown(), signal);
         }
         return 0;
     }
 
-    private ResumeState locate(TableFilter filter) throws IOException {
-        try (Binlog log = sourceOptions.openForChanges(terminal, null)) {
-            return new StartLocator(log).locate(range.start(log), filter);
+    private FeedState resume(FeedState saved) {
+        SnapshotState taken = saved.snapshot();
+        if (snapshot && taken == null) {
+            throw new BinlogException(
+                    "The offset file "
+                            + offsetFile
+                            + " is of a run without --snapshot. Remove it to take a snapshot, or leave --snapshot out to go on.");
+        } else if (taken != null && !taken.ranges().isEmpty() && !run.source().isServer()) {
+            throw new BinlogException(
+                    "The offset file "
+                            + offsetFile
+                            + " is of a snapshot that has not finished. Give its server as SOURCE.");
         }
+        return run.resume(saved);
     }
 }

@@ -4,6 +4,7 @@ import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.client.HostAddress;
 import io.github.flinkbinlog.client.ServerException;
 import io.github.flinkbinlog.client.Sql;
+import io.github.flinkbinlog.schema.catalog.ServerCatalog;
 import io.github.flinkbinlog.transport.Hosting;
 import io.github.flinkbinlog.transport.Server;
 import io.github.flinkbinlog.transport.ServerSettings;
@@ -11,9 +12,9 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import javax.annotation.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -22,7 +23,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "check",
         description = "Tests a server and its tables before a job runs, and prints the remedies.")
-final class CheckCommand implements Callable<Integer> {
+final class CheckCommand implements ServerCommand {
     private static final Set<Integer> NO_SUCH_LOGIN = Set.of(1045, 1130);
 
     /** MySQL 8.4 turns this plugin off, and may also pretend that an unknown user has it. */
@@ -31,9 +32,10 @@ final class CheckCommand implements Callable<Integer> {
     private final Terminal terminal;
 
     @Parameters(
+            arity = "0..1",
             paramLabel = "SERVER",
             description = "mysql://user@host:port. Each host of a list is checked.")
-    private String uri = "";
+    private @Nullable String uri;
 
     @Mixin private TableOptions tables;
     @Mixin private LoginOptions login;
@@ -43,8 +45,15 @@ final class CheckCommand implements Callable<Integer> {
     }
 
     @Override
+    public LoginOptions login() {
+        return login;
+    }
+
+    @Override
     public Integer call() throws IOException {
-        ServerSettings settings = login.settings(uri, true, terminal);
+        LoginOptions.Target target = login.target(uri, true, terminal);
+        ServerSettings settings = target.settings();
+        tables.defaultDatabase(target.database());
         List<Finding> findings = new ArrayList<>();
         try (Output out = new Output(terminal)) {
             boolean complete = false;
@@ -104,11 +113,15 @@ final class CheckCommand implements Callable<Integer> {
             boolean logIsReadable =
                     new ServerCheck(server, hosting, adapted)
                             .run(settings.credentials().tls().mode());
-            new TableCheck(server, tables.toFilter(), adapted).run(logIsReadable);
+            TableSelection selection =
+                    tables.select(
+                            KnownNames.of(new ServerCatalog(server.connection())), true, terminal);
+            new TableCheck(server, tables.filterOf(selection), adapted).run(logIsReadable);
         }
     }
 
-    private static Finding refusedLogin(BinlogException refusal, String user) {
+    private Finding refusedLogin(BinlogException refusal, String user) {
+        login.explainDenial(refusal, terminal);
         Finding finding = Finding.Level.ERROR.on("log-in", String.valueOf(refusal.getMessage()));
         boolean oldPlugin = String.valueOf(refusal.getMessage()).contains(OLD_PLUGIN);
         if (!(refusal instanceof ServerException error

@@ -16,21 +16,22 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.Callable;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import javax.annotation.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 /** The {@code ddl} command. */
 @Command(name = "ddl", description = "Prints a Flink CREATE TABLE statement for each table.")
-final class DdlCommand implements Callable<Integer> {
+final class DdlCommand implements ServerCommand {
     private static final String SECRET = "<password>";
 
     private final Terminal terminal;
 
-    @Parameters(paramLabel = "SERVER", description = "mysql://user@host:port")
-    private String uri = "";
+    @Parameters(arity = "0..1", paramLabel = "SERVER", description = "mysql://user@host:port")
+    private @Nullable String uri;
 
     @Mixin private TableOptions tables;
     @Mixin private LoginOptions login;
@@ -40,12 +41,24 @@ final class DdlCommand implements Callable<Integer> {
     }
 
     @Override
+    public LoginOptions login() {
+        return login;
+    }
+
+    @Override
     public Integer call() throws IOException {
-        ServerSettings settings = login.settings(uri, true, terminal);
+        LoginOptions.Target target = login.target(uri, true, terminal);
+        ServerSettings settings = target.settings();
+        tables.defaultDatabase(target.database());
         try (Server server = HostSelector.first(settings);
                 Output out = new Output(terminal)) {
             ServerCatalog catalog = new ServerCatalog(server.connection());
-            List<TableDefinition> found = catalog.load(tables.toFilter()).captured();
+            TableSelection selection = tables.select(KnownNames.of(catalog), true, terminal);
+            Predicate<TableId> selected = selection.toPredicate();
+            List<TableDefinition> found =
+                    catalog.load(tables.filterOf(selection)).captured().stream()
+                            .filter(table -> selected.test(table.id()))
+                            .toList();
             if (found.isEmpty()) {
                 throw new BinlogException(
                         "The user sees no table that matches --database and --table. Check the"

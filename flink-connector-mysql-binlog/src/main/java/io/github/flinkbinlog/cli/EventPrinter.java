@@ -1,51 +1,82 @@
 package io.github.flinkbinlog.cli;
 
 import io.github.flinkbinlog.event.Event;
-import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.event.RowsEvent;
 import io.github.flinkbinlog.event.TableMapEvent;
+import io.github.flinkbinlog.schema.TableId;
 import java.io.IOException;
 import java.time.Instant;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import javax.annotation.Nullable;
 
 /** Prints the selected events, one a line, for people or as JSON. */
 final class EventPrinter implements EventWriter {
-    private static final DateTimeFormatter TIME =
-            DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss", Locale.ROOT)
-                    .withZone(ZoneOffset.UTC);
-
     private final Output out;
     private final EventSelection selection;
+    private final StatementTables tables;
+    private final ContentWarnings warnings;
     private final boolean json;
-    private final boolean withRows;
 
-    /** The present statement's table maps. */
-    private final Map<Long, TableMapEvent> tables = new HashMap<>();
+    /** Null unless the rows' values are shown. */
+    private final @Nullable RowValues values;
 
-    EventPrinter(Output out, EventSelection selection, boolean json, boolean withRows) {
+    private boolean hasPrinted;
+
+    EventPrinter(
+            Output out,
+            EventSelection selection,
+            StatementTables tables,
+            ContentWarnings warnings,
+            boolean json,
+            @Nullable RowValues values) {
         this.out = out;
         this.selection = selection;
+        this.tables = tables;
+        this.warnings = warnings;
         this.json = json;
-        this.withRows = withRows;
+        this.values = values;
+    }
+
+    /** Events that only describe the files do not count, unless they were asked for. */
+    boolean hasPrinted() {
+        return hasPrinted;
     }
 
     @Override
     public void write(Event event) throws IOException {
-        TableMapEvent table = tableOf(event);
+        TableMapEvent table = tables.tableOf(event);
+        boolean needsTable = values != null || selection.picksTables();
+        if (table == null
+                && needsTable
+                && event.type().isRows()
+                && ((RowsEvent) event.body()).images().hasRemaining()) {
+            warnings.warn(
+                    "the rows event at "
+                            + event.file()
+                            + ":"
+                            + event.position()
+                            + " has no table map before it in its file, so its table and its rows are unknown.");
+        }
         if (!selection.takes(event, table)) {
             return;
         }
-        List<Map<String, Object>> rows =
-                withRows && table != null && event.body() instanceof RowsEvent images
-                        ? BodyFields.rows(images, table)
-                        : null;
+        hasPrinted |= !event.type().isAboutTheLog() || selection.picksTypes();
+        if (table != null) {
+            warnings.shown(new TableId(table.database(), table.table()));
+        }
+        print(
+                event,
+                table,
+                values != null && table != null && event.type().isRows()
+                        ? values.of(event, table)
+                        : null);
+    }
+
+    private void print(
+            Event event, @Nullable TableMapEvent table, @Nullable List<Map<String, Object>> rows)
+            throws IOException {
         if (json) {
             Map<String, Object> body = BodyFields.of(event, table);
             if (rows != null) {
@@ -54,7 +85,7 @@ final class EventPrinter implements EventWriter {
             JsonLine.write(fields(event, body), out);
             return;
         }
-        String time = TIME.format(Instant.ofEpochSecond(event.timestamp()));
+        String time = Output.time(Instant.ofEpochSecond(event.timestamp()));
         String type = (event.isInner() ? "  " : "") + event.type();
         String line =
                 event.file()
@@ -69,21 +100,6 @@ final class EventPrinter implements EventWriter {
             out.line().utf8("    ");
             JsonLine.write(row, out);
         }
-    }
-
-    private @Nullable TableMapEvent tableOf(Event event) {
-        if (event.type() == EventType.TABLE_MAP) {
-            TableMapEvent table = (TableMapEvent) event.body();
-            tables.put(table.tableId(), table);
-            return table;
-        } else if (!event.type().isRows()) {
-            return null;
-        }
-        TableMapEvent table = tables.get(event.tableId());
-        if (((RowsEvent) event.body()).isEndOfStatement()) {
-            tables.clear();
-        }
-        return table;
     }
 
     private static Map<String, Object> fields(Event event, Map<String, Object> body) {

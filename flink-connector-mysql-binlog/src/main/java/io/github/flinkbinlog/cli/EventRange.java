@@ -26,6 +26,7 @@ final class EventRange implements Closeable {
     private Predicate<Event> isStart = event -> true;
     private boolean started;
     private boolean ended;
+    private boolean reachedLogEnd;
     private boolean inLastTransaction;
     private boolean begun;
     private String file = "";
@@ -66,6 +67,11 @@ final class EventRange implements Closeable {
         return ended;
     }
 
+    /** Whether the log ran out before any stop. */
+    boolean reachedLogEnd() {
+        return reachedLogEnd;
+    }
+
     boolean ready() throws IOException {
         return events.ready();
     }
@@ -83,6 +89,7 @@ final class EventRange implements Closeable {
                 && !passed.build().containsAll(at.gtids())) {
             throw endsBeforeGtids();
         }
+        reachedLogEnd = event == null;
         ended = event == null || isPastStop(event);
         if (event == null || ended || event.isArtificial()) {
             return null;

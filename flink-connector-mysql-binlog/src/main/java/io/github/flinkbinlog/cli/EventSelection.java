@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.cli;
 
+import io.github.flinkbinlog.cli.input.EventTypes;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.EventBody;
 import io.github.flinkbinlog.event.EventType;
@@ -7,6 +8,8 @@ import io.github.flinkbinlog.event.ExecuteLoadQueryEvent;
 import io.github.flinkbinlog.event.QueryEvent;
 import io.github.flinkbinlog.event.TableMapEvent;
 import io.github.flinkbinlog.schema.NamePatterns;
+import io.github.flinkbinlog.schema.TableId;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -16,25 +19,37 @@ import javax.annotation.Nullable;
 /** Picks events by type, database and table. */
 final class EventSelection {
     private final Set<EventType> types = EnumSet.noneOf(EventType.class);
-    private final TableOptions options;
-    private final Predicate<String> databases;
-    private final Predicate<String> tables;
+    private final Set<EventType> seen = EnumSet.noneOf(EventType.class);
+    private final TableSelection names;
+    private final Predicate<TableId> selected;
     private final NamePatterns excluded;
 
-    EventSelection(List<EventType> types, TableOptions options) {
-        this.types.addAll(types);
-        this.options = options;
-        this.databases = options.databases();
-        this.tables = options.tables();
-        this.excluded = options.excluded();
+    EventSelection(List<EventTypes> types, TableSelection names, NamePatterns excluded) {
+        types.forEach(family -> this.types.addAll(family.types()));
+        this.names = names;
+        this.selected = names.toPredicate();
+        this.excluded = excluded;
     }
 
-    boolean takesAll() {
-        return types.isEmpty() && !limitsNames() && excluded.isEmpty();
+    boolean picksTypes() {
+        return !types.isEmpty();
     }
 
-    private boolean limitsNames() {
-        return options.limitsDatabases() || options.limitsTables();
+    /** Whether it needs to know the table of each rows event. */
+    boolean picksTables() {
+        return names.limitsNames() || !excluded.isEmpty();
+    }
+
+    /** Whether any event of a transaction was offered. */
+    boolean sawTransaction() {
+        return !seen.stream().allMatch(EventType::isAboutTheLog);
+    }
+
+    /** Why none of the events that were offered was taken. */
+    String whyNone() {
+        return !types.isEmpty() && Collections.disjoint(types, seen)
+                ? "no event in the range has that --type; there are " + seen
+                : "no event in the range is about the selected tables";
     }
 
     /**
@@ -43,20 +58,21 @@ final class EventSelection {
      * @param table what a table map or rows event is about, if that is known
      */
     boolean takes(Event event, @Nullable TableMapEvent table) {
+        seen.add(event.type());
         if (!types.isEmpty() && !types.contains(event.type())) {
             return false;
         } else if (table != null && excluded.matches(table.database(), table.table())) {
             return false;
-        } else if (!limitsNames()) {
+        } else if (!names.limitsNames()) {
             return true;
         } else if (table != null) {
-            return databases.test(table.database()) && tables.test(table.table());
+            return selected.test(new TableId(table.database(), table.table()));
         }
         EventBody body =
                 event.body() instanceof ExecuteLoadQueryEvent load ? load.query() : event.body();
         return body instanceof QueryEvent query
-                && !options.limitsTables()
+                && names.tables().isEmpty()
                 && !(query.isBegin() || query.isCommit() || query.isRollback())
-                && databases.test(query.database());
+                && selected.test(new TableId(query.database(), ""));
     }
 }

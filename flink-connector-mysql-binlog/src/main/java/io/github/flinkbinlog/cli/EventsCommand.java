@@ -2,14 +2,15 @@ package io.github.flinkbinlog.cli;
 
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogBoundary;
+import io.github.flinkbinlog.cli.input.EventTypes;
 import io.github.flinkbinlog.event.Event;
-import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.position.FilePosition;
+import io.github.flinkbinlog.schema.PatternReading;
+import io.github.flinkbinlog.schema.TableFilter;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import javax.annotation.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -28,7 +29,7 @@ import picocli.CommandLine.Spec;
             "  mysql-binlog events --json --type query mysql://cdc@db1 --start-time 2026-01-31",
             "  mysql-binlog events --raw --output-dir backup --follow mysql://cdc@db1"
         })
-final class EventsCommand implements Callable<Integer> {
+final class EventsCommand implements ServerCommand {
     private final Terminal terminal;
 
     @Spec private CommandSpec command;
@@ -38,7 +39,7 @@ final class EventsCommand implements Callable<Integer> {
 
     @Option(
             names = "--rows",
-            description = "Show row values too, as far as the table map explains them.")
+            description = "Show row values too, as far as the table map or --schema explains them.")
     private boolean rows;
 
     @Option(names = "--raw", description = "Copy the binlog files, byte for byte.")
@@ -55,7 +56,14 @@ final class EventsCommand implements Callable<Integer> {
             split = ",",
             paramLabel = "TYPE",
             description = "Only these types, by name or code, such as query,write_rows.")
-    private List<EventType> types = new ArrayList<>();
+    private List<EventTypes> types = new ArrayList<>();
+
+    @Option(
+            names = "--schema",
+            paramLabel = "FILE|SERVER",
+            description =
+                    "For --rows from files: the output of mysqldump --no-data, or a server, that has the tables' definitions.")
+    private @Nullable String schema;
 
     @Mixin private TableOptions tables;
     @Mixin private RangeOptions range;
@@ -66,50 +74,105 @@ final class EventsCommand implements Callable<Integer> {
     }
 
     @Override
+    public LoginOptions login() {
+        return source.login();
+    }
+
+    @Override
     public Integer call() throws IOException {
-        range.check();
-        EventSelection selection = new EventSelection(types, tables);
-        if (raw ? json || rows || !selection.takesAll() : folder != null) {
+        range.check(source, terminal);
+        boolean filters =
+                !types.isEmpty() || !tables.given().isEmpty() || !tables.excluded().isEmpty();
+        if (raw ? json || rows || filters : folder != null) {
             throw wrong("--output-dir goes with --raw, and --raw with no format and no filter.");
+        } else if (schema != null && !rows) {
+            throw wrong("--schema goes with --rows.");
         }
-        try (EventRange events = openRange();
-                ProgressLine progress = new ProgressLine(terminal, "events");
-                EventWriter writer = writer(selection)) {
-            copy(events, writer, progress);
+        if (raw) {
+            copyFiles();
+        } else {
+            printEvents();
         }
         return 0;
     }
 
-    private EventRange openRange() throws IOException {
+    private void copyFiles() throws IOException {
+        EventRange opened;
         try (Binlog log = source.openForEvents(terminal)) {
             LogBoundary start = range.start(log);
-            if (raw && !isStartOfFile(start)) {
+            if (!isStartOfFile(start)) {
                 throw wrong(
                         "--raw copies files from their start. Give --start-position only a file.");
             }
-            return new EventRange(log, start, range.stop(log), range.follow());
+            opened = new EventRange(log, start, range.stop(log), range.follow());
+        }
+        try (EventRange events = opened;
+                EventWriter writer = new RawCopy(folder != null ? folder : Path.of("."))) {
+            copy(events, writer);
         }
     }
 
-    private static void copy(EventRange events, EventWriter writer, ProgressLine progress)
-            throws IOException {
-        while (!events.hasEnded()) {
-            if (!events.ready()) {
-                writer.flush();
-            }
-            Event event = events.step();
-            if (event != null) {
-                writer.write(event);
-                progress.count();
-            }
-            progress.at(events::position);
+    private void printEvents() throws IOException {
+        source.useSchema(
+                schema, () -> new TableFilter(PatternReading.ANY, PatternReading.ANY), terminal);
+        tables.defaultDatabase(source.database(terminal));
+        KnownNames names = new NamesInLog(source, range, true, terminal);
+        EventSelection selection =
+                new EventSelection(
+                        types, tables.select(names, range.follow(), terminal), tables.excluded());
+        RangeWarnings rangeWarnings = new RangeWarnings(source, range, terminal);
+        Output out = new Output(terminal);
+        ContentWarnings warnings = new ContentWarnings(source, terminal, out);
+        StatementTables maps =
+                new StatementTables(
+                        rows || selection.picksTables()
+                                ? () -> source.openForEvents(terminal)
+                                : null);
+        EventPrinter printer;
+        EventRange events;
+        try (Binlog log = source.openForEvents(terminal)) {
+            rangeWarnings.beforeReading(log);
+            printer =
+                    new EventPrinter(
+                            out,
+                            selection,
+                            maps,
+                            warnings,
+                            json,
+                            rows ? new RowValues(log, warnings) : null);
+            events = new EventRange(log, range.start(log), range.stop(log), range.follow());
+        }
+        try (events;
+                printer) {
+            copy(events, printer);
+        }
+        boolean explained = tables.explainMissing(warnings.shown(), names, terminal);
+        boolean wholeLog =
+                !range.isLimited() && !selection.picksTypes() && !selection.picksTables();
+        if (!wholeLog && (printer.hasPrinted() || !explained)) {
+            rangeWarnings.afterReading(
+                    new RangeWarnings.Outcome(
+                            printer.hasPrinted(),
+                            selection.sawTransaction(),
+                            events.reachedLogEnd()),
+                    selection.whyNone());
         }
     }
 
-    private EventWriter writer(EventSelection selection) {
-        return raw
-                ? new RawCopy(folder != null ? folder : Path.of("."))
-                : new EventPrinter(new Output(terminal), selection, json, rows);
+    private void copy(EventRange events, EventWriter writer) throws IOException {
+        try (ProgressLine progress = new ProgressLine(terminal, "events")) {
+            while (!events.hasEnded()) {
+                if (!events.ready()) {
+                    writer.flush();
+                }
+                Event event = events.step();
+                if (event != null) {
+                    writer.write(event);
+                    progress.count(1);
+                }
+                progress.at(events::position);
+            }
+        }
     }
 
     private static boolean isStartOfFile(LogBoundary start) {

@@ -3,7 +3,6 @@ package io.github.flinkbinlog.cli;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.transport.LogFile;
 import java.io.IOException;
-import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -12,7 +11,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "files",
         description = "Lists the binlog files, oldest first, with their sizes in bytes.")
-final class FilesCommand implements Callable<Integer> {
+final class FilesCommand implements ServerCommand {
     private final Terminal terminal;
 
     @Option(names = "--json", description = "One JSON object a line.")
@@ -22,6 +21,11 @@ final class FilesCommand implements Callable<Integer> {
 
     FilesCommand(Terminal terminal) {
         this.terminal = terminal;
+    }
+
+    @Override
+    public LoginOptions login() {
+        return source.login();
     }
 
     @Override

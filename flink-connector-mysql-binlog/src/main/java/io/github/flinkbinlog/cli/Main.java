@@ -4,9 +4,11 @@ import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.Message;
 import io.github.flinkbinlog.Term;
+import io.github.flinkbinlog.cli.input.ClientArguments;
+import io.github.flinkbinlog.cli.input.EventTypes;
+import io.github.flinkbinlog.cli.input.TimeArgument;
 import io.github.flinkbinlog.client.ServerException;
 import io.github.flinkbinlog.client.SslMode;
-import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.transport.ServerUri;
@@ -16,7 +18,7 @@ import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
-import java.time.Instant;
+import java.time.ZoneId;
 import java.util.Objects;
 import java.util.function.Function;
 import picocli.CommandLine;
@@ -62,6 +64,7 @@ public final class Main {
                 new CommandLine(new Main())
                         .addSubcommand(new EventsCommand(terminal))
                         .addSubcommand(new ChangesCommand(terminal))
+                        .addSubcommand(new StatsCommand(terminal))
                         .addSubcommand(new FilesCommand(terminal))
                         .addSubcommand(new CheckCommand(terminal))
                         .addSubcommand(new DdlCommand(terminal))
@@ -75,11 +78,13 @@ public final class Main {
                         .setErr(terminal.err())
                         .registerConverter(GtidSet.class, converter(GtidSet::parse))
                         .registerConverter(SslMode.class, converter(ServerUri::sslMode))
-                        .registerConverter(Instant.class, converter(Arguments::time))
+                        .registerConverter(TimeArgument.class, converter(TimeArgument::parse))
+                        .registerConverter(ZoneId.class, converter(TimeArgument::zone))
                         .registerConverter(FilePosition.class, converter(Arguments::position))
-                        .registerConverter(EventType.class, converter(Arguments::eventType))
+                        .registerConverter(EventTypes.class, converter(EventTypes::parse))
                         .setParameterExceptionHandler((e, given) -> wrongArguments(e, terminal))
-                        .setExecutionExceptionHandler((e, command, parsed) -> failure(e, terminal));
+                        .setExecutionExceptionHandler(
+                                (e, command, parsed) -> failure(e, command, terminal));
         String version =
                 "mysql-binlog "
                         + Objects.requireNonNullElse(
@@ -93,7 +98,7 @@ public final class Main {
             tool.usage(terminal.err());
             return WRONG_ARGUMENTS;
         }
-        return tool.execute(args);
+        return tool.execute(ClientArguments.rewrite(args, tool.getSubcommands().keySet()));
     }
 
     private static <T> CommandLine.ITypeConverter<T> converter(Function<String, T> parser) {
@@ -114,12 +119,16 @@ public final class Main {
         return WRONG_ARGUMENTS;
     }
 
-    private static int failure(Exception e, Terminal terminal) throws Exception {
+    private static int failure(Exception e, CommandLine command, Terminal terminal)
+            throws Exception {
         if (e instanceof Output.ReaderGoneException) {
             return 0;
         } else if (e instanceof BinlogException || e instanceof IOException) {
             String message = Message.from(e).render(Term::inTool);
             terminal.say(Arguments.withoutPasswords(message));
+            if (command.getCommand() instanceof ServerCommand failed) {
+                failed.login().explainDenial(e, terminal);
+            }
             return e instanceof IOException && ServerException.behind(e) == null
                     ? TRY_AGAIN
                     : FAILED;

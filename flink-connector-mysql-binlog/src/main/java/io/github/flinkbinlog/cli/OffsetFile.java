@@ -4,7 +4,6 @@ import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.bytes.StoredFormat;
-import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.schema.TableFilter;
 import java.io.Closeable;
 import java.io.FileOutputStream;
@@ -61,7 +60,7 @@ final class OffsetFile implements Closeable {
 
     /** Null if there is no file yet. */
     @Nullable
-    ResumeState load(TableFilter tables) {
+    FeedState load(TableOptions tables) {
         byte[] bytes;
         try {
             bytes = Files.readAllBytes(path);
@@ -70,25 +69,37 @@ final class OffsetFile implements Closeable {
         } catch (IOException e) {
             throw unusable(e);
         }
-        ResumeState progress = decode(bytes);
-        TableFilter earlier = progress.schemas().filter();
-        if (!earlier.equals(tables)) {
+        FeedState state = decode(bytes);
+        TableFilter filter = state.stream().schemas().filter();
+        TableSelection earlier = state.tables();
+        boolean same =
+                earlier == null
+                        ? filter.equals(tables.filterOf(tables.verbatim()))
+                        : earlier.given().equals(tables.given())
+                                && filter.equals(tables.filterOf(earlier));
+        if (!same) {
+            String patterns =
+                    earlier == null || earlier.given().isEmpty()
+                            ? "--database '"
+                                    + filter.databases()
+                                    + "' --table '"
+                                    + filter.tables()
+                                    + "'"
+                            : earlier.given();
             throw new BinlogException(
                     "The offset file "
                             + path
-                            + " is for --database '"
-                            + earlier.databases()
-                            + "' --table '"
-                            + earlier.tables()
-                            + (earlier.excluded().isEmpty()
+                            + " is for "
+                            + patterns
+                            + (filter.excluded().isEmpty()
                                     ? ""
-                                    : "' --exclude '" + earlier.excluded().text())
-                            + "'. Give those, or use another offset file.");
+                                    : " --exclude '" + filter.excluded().text() + "'")
+                            + ". Give those, or use another offset file.");
         }
-        return progress;
+        return state;
     }
 
-    private ResumeState decode(byte[] bytes) {
+    private FeedState decode(byte[] bytes) {
         Matcher line = FIRST_LINE.matcher(new String(bytes, StandardCharsets.ISO_8859_1));
         boolean titled = line.lookingAt();
         if (titled && !StoredFormat.isReadable(Integer.parseInt(line.group(1)))) {
@@ -105,7 +116,7 @@ final class OffsetFile implements Closeable {
             ByteCursor in = ByteCursor.ofStoredState(bytes, Integer.parseInt(line.group(1)));
             in.skip(line.end());
             if (in.i32() == checksum(bytes, in.position())) {
-                return ResumeState.readFrom(in);
+                return FeedState.readFrom(in);
             }
         }
         throw new BinlogException(
@@ -113,7 +124,7 @@ final class OffsetFile implements Closeable {
                         + " is not an offset file, or is damaged. Restore it, or remove it and give a --start-... option.");
     }
 
-    void save(ResumeState progress) {
+    void save(FeedState progress) {
         ByteBuilder state = new ByteBuilder();
         progress.writeTo(state);
         byte[] bytes = state.toByteArray();

@@ -8,6 +8,10 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
 
 /**
  * Standard output, in UTF-8. It writes only whole lines, so that a kill seldom leaves half of one.
@@ -16,6 +20,9 @@ final class Output implements Closeable {
     private static final int BLOCK_SIZE = 64 << 10;
     private static final int FILE_TYPE_BITS = 0xf000;
     private static final int PIPE = 0x1000;
+    private static final DateTimeFormatter TIME =
+            DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss", Locale.ROOT)
+                    .withZone(ZoneOffset.UTC);
 
     /** The reader of the pipe has ended, as {@code head} does. That is not an error. */
     static final class ReaderGoneException extends RuntimeException {
@@ -40,6 +47,17 @@ final class Output implements Closeable {
         if (wholeLines >= BLOCK_SIZE) {
             flush();
         }
+    }
+
+    /** Writes whole lines at once. */
+    void lines(ByteBuilder lines) {
+        wholeLines = buffer.bytes(lines.array(), 0, lines.length()).length();
+        flush();
+    }
+
+    /** A time as the tool prints it, in UTC. */
+    static String time(Instant time) {
+        return TIME.format(time);
     }
 
     void println(String text) {

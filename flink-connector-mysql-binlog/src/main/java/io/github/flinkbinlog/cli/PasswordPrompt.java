@@ -13,8 +13,7 @@ import java.nio.charset.StandardCharsets;
 final class PasswordPrompt {
     private PasswordPrompt() {}
 
-    static Password ask(Terminal terminal, String username) throws IOException {
-        String prompt = "Password for " + username + ": ";
+    static Password ask(Terminal terminal, String prompt) throws IOException {
         Console console = System.console();
         if (console != null) {
             char[] typed = console.readPassword("%s", prompt);
@@ -26,15 +25,19 @@ final class PasswordPrompt {
         stty("-echo");
         try {
             terminal.status(prompt);
-            String typed =
-                    new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8))
-                            .readLine();
-            return typed == null ? Password.EMPTY : new Password(typed);
+            return readLine();
         } finally {
             stty("echo");
             Runtime.getRuntime().removeShutdownHook(restore);
             terminal.err().println();
         }
+    }
+
+    static Password readLine() throws IOException {
+        String typed =
+                new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8))
+                        .readLine();
+        return typed == null ? Password.EMPTY : new Password(typed);
     }
 
     private static void stty(String setting) {

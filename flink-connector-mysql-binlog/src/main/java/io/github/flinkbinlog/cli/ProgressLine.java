@@ -20,8 +20,8 @@ final class ProgressLine implements Closeable {
         this.unit = unit;
     }
 
-    void count() {
-        count++;
+    void count(int more) {
+        count += more;
     }
 
     void at(Supplier<FilePosition> position) {

@@ -1,12 +1,16 @@
 package io.github.flinkbinlog.cli;
 
+import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogBoundary;
+import io.github.flinkbinlog.cli.input.TimeArgument;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.transport.StoredLog;
 import java.io.IOException;
 import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -31,7 +35,10 @@ final class RangeOptions {
             names = "--start-time",
             paramLabel = "TIME",
             description = "Start at this time: '2026-01-31 13:45:00' in UTC, or with an offset.")
-    private @Nullable Instant startTime;
+    private @Nullable TimeArgument startTime;
+
+    @Option(names = "--start-datetime", hidden = true)
+    private @Nullable TimeArgument startDatetime;
 
     @Option(
             names = "--start-gtids",
@@ -49,7 +56,17 @@ final class RangeOptions {
     private @Nullable FilePosition stopPosition;
 
     @Option(names = "--stop-time", paramLabel = "TIME", description = "Stop before this time.")
-    private @Nullable Instant stopTime;
+    private @Nullable TimeArgument stopTime;
+
+    @Option(names = "--stop-datetime", hidden = true)
+    private @Nullable TimeArgument stopDatetime;
+
+    @Option(
+            names = "--time-zone",
+            paramLabel = "ZONE",
+            description =
+                    "The zone of times that name none: +08:00, Asia/Shanghai or local. Output stays in UTC.")
+    private @Nullable ZoneId zone;
 
     @Option(
             names = "--stop-gtids",
@@ -58,38 +75,119 @@ final class RangeOptions {
     private @Nullable GtidSet stopGtids;
 
     @Option(
-            names = {"-f", "--follow"},
+            names = {"-f", "--follow", "--stop-never"},
             description = "Wait for more at the end of the log.")
     private boolean follow;
+
+    private boolean snapshot;
 
     boolean follow() {
         return follow;
     }
 
-    /** Refuses what can be seen to be wrong without the log. */
-    void check() {
-        long starts =
-                Stream.of(startPosition, startTime, startGtids).filter(Objects::nonNull).count();
-        long stops = Stream.of(stopPosition, stopTime, stopGtids).filter(Objects::nonNull).count();
-        if (starts + (startAtEnd ? 1 : 0) > 1 || stops > 1) {
-            throw new ParameterException(
-                    command.commandLine(),
-                    "Give at most one --start-... and one --stop-... option.");
-        }
-        if (startTime != null && stopTime != null && stopTime.isBefore(startTime)) {
-            throw new ParameterException(
-                    command.commandLine(), "--stop-time is before --start-time.");
+    /** Notes whether a snapshot takes the place of a start. */
+    void takeSnapshot(boolean wanted) {
+        snapshot = wanted;
+    }
+
+    /** Whether any start or stop is given. */
+    boolean isLimited() {
+        return startAtEnd
+                || Stream.of(
+                                startPosition,
+                                startTime(),
+                                startGtids,
+                                stopPosition,
+                                stopTime(),
+                                stopGtids)
+                        .anyMatch(Objects::nonNull);
+    }
+
+    boolean takesSnapshot() {
+        return snapshot;
+    }
+
+    @Nullable
+    Instant startTime() {
+        return instant(startTime != null ? startTime : startDatetime);
+    }
+
+    @Nullable
+    Instant stopTime() {
+        return instant(stopTime != null ? stopTime : stopDatetime);
+    }
+
+    private @Nullable Instant instant(@Nullable TimeArgument time) {
+        try {
+            return time == null ? null : time.toInstant(zone != null ? zone : ZoneOffset.UTC);
+        } catch (BinlogException e) {
+            throw wrong(String.valueOf(e.getMessage()));
         }
     }
 
+    /** Whether a time is taken as UTC only because nothing names its zone. */
+    boolean assumesUtc() {
+        return zone == null
+                && Stream.of(startTime, startDatetime, stopTime, stopDatetime)
+                        .anyMatch(time -> time != null && time.zone() == null);
+    }
+
+    /** Refuses what can be seen to be wrong without the log. */
+    void check(SourceOptions source, Terminal terminal) {
+        long starts =
+                Stream.of(startPosition, startTime, startDatetime, startGtids)
+                                .filter(Objects::nonNull)
+                                .count()
+                        + (startAtEnd ? 1 : 0);
+        long stops =
+                Stream.of(stopPosition, stopTime, stopDatetime, stopGtids)
+                        .filter(Objects::nonNull)
+                        .count();
+        Instant from = startTime();
+        Instant to = stopTime();
+        if (starts > 1 || stops > 1) {
+            throw wrong("Give at most one --start-... and one --stop-... option.");
+        } else if (from != null && to != null && to.isBefore(from)) {
+            throw wrong(
+                    "--stop-time is before --start-time: "
+                            + Output.time(to)
+                            + " UTC and "
+                            + Output.time(from)
+                            + " UTC.");
+        } else if (snapshot && (starts > 0 || !source.isServer())) {
+            throw wrong(
+                    "--snapshot reads the present rows of a server, so it takes no files and no --start-... option.");
+        }
+        if (follow && source.isPiped()) {
+            follow = false;
+            terminal.warn(
+                    "--follow has no effect on a pipe, which is read to its end before anything is printed.");
+        }
+        Instant asInMysqlbinlog = startDatetime != null ? from : stopDatetime != null ? to : null;
+        if (asInMysqlbinlog != null
+                && assumesUtc()
+                && !ZoneId.systemDefault()
+                        .getRules()
+                        .getOffset(asInMysqlbinlog)
+                        .equals(ZoneOffset.UTC)) {
+            terminal.warn(
+                    "times are read as UTC, whereas mysqlbinlog reads them as local. For that, add --time-zone local.");
+        }
+    }
+
+    private ParameterException wrong(String message) {
+        return new ParameterException(command.commandLine(), message);
+    }
+
     LogBoundary start(Binlog log) throws IOException {
+        Instant time = startTime();
         if (startPosition != null) {
             String file = startPosition.file();
             return at(file.isEmpty() ? log.files().get(0) : file, startPosition);
         } else if (startGtids != null) {
             return new LogBoundary.AtGtids(startGtids, 0, 0);
-        } else if (startTime != null) {
-            return new LogBoundary.AtTime(startTime.toEpochMilli());
+        } else if (time != null) {
+            return new LogBoundary.AtTime(time.toEpochMilli());
         }
         return startAtEnd ? new LogBoundary.Latest() : new LogBoundary.Earliest();
     }
@@ -107,7 +205,8 @@ final class RangeOptions {
         } else if (stopGtids != null) {
             return new LogBoundary.AtGtids(stopGtids, 0, 0);
         }
-        return stopTime == null ? null : new LogBoundary.AtTime(stopTime.toEpochMilli());
+        Instant time = stopTime();
+        return time == null ? null : new LogBoundary.AtTime(time.toEpochMilli());
     }
 
     private static LogBoundary.AtPosition at(String file, FilePosition given) {

@@ -45,7 +45,11 @@ record Terminal(
         }
     }
 
-    /** A warning or an error, on a line of its own. */
+    void warn(String message) {
+        say("warning: " + message);
+    }
+
+    /** A remark or an error, on a line of its own. */
     void say(String message) {
         err.println((watched ? CLEAR_LINE : "") + "mysql-binlog: " + printable(message));
     }

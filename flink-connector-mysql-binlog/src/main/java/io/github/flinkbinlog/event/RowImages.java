@@ -22,10 +22,10 @@ import java.util.TreeMap;
  * facts, integers are signed, ENUM and SET are numbers, and strings are UTF-8 or else bytes.
  */
 public record RowImages(SortedMap<Integer, Object> before, SortedMap<Integer, Object> after) {
-    static List<RowImages> read(RowsEvent rows, TableMapEvent table, String serverVersion) {
+    static List<RowImages> read(
+            RowsEvent rows, TableMapEvent table, List<ColumnType> types, String serverVersion) {
         List<LoggedType> logged = table.columns().stream().map(TableMapEvent.Column::type).toList();
-        List<ColumnType> types =
-                table.columns().stream().map(TableMapEvent.Column::columnType).toList();
+
         List<CellValue> cells = types.stream().map(CellValue::new).toList();
         LoggedRow before = new LoggedRow(logged, types, serverVersion);
         LoggedRow after = before.sibling();

@@ -4,6 +4,7 @@ import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.bytes.CorruptDataException;
+import io.github.flinkbinlog.value.ColumnType;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -135,12 +136,22 @@ public final class RowsEvent implements EventBody {
      * @param table the last table map before this event that has its {@link #tableId()}
      */
     public List<RowImages> rows(TableMapEvent table) {
+        return rows(table, table.columns().stream().map(TableMapEvent.Column::columnType).toList());
+    }
+
+    /**
+     * As {@link #rows(TableMapEvent)}, with types that are known from elsewhere.
+     *
+     * @hidden
+     */
+    @Internal
+    public List<RowImages> rows(TableMapEvent table, List<ColumnType> types) {
         if (table.tableId() != tableId) {
             throw new IllegalArgumentException(
                     "The rows are of table id " + tableId + ", not " + table.tableId() + ".");
         }
         try {
-            return RowImages.read(this, table, event.format().serverVersion());
+            return RowImages.read(this, table, types, event.format().serverVersion());
         } catch (CorruptDataException e) {
             throw event.corrupt(e);
         } catch (BinlogException e) {

@@ -138,7 +138,8 @@ public final class TableFilter implements Serializable {
                 || watched.stream().anyMatch(id -> id.database().equalsIgnoreCase(database));
     }
 
-    private static boolean isSystem(String database) {
+    /** Returns whether a database is one of the server's own. */
+    public static boolean isSystem(String database) {
         return SYSTEM_DATABASES.contains(database.toLowerCase(Locale.ROOT));
     }
 

@@ -103,7 +103,13 @@ final class BinlogCatalog extends ReadOnlyCatalog {
     }
 
     @Override
-    public boolean databaseExists(String database) {
+    public boolean databaseExists(@Nullable String database) {
+        if (database == null) {
+            // Flink asks this when a statement needs the current database and there is none.
+            throw new ValidationException(
+                    "No database of catalog %s is selected. Run USE with one of %s, or give the catalog a 'default-database'."
+                            .formatted(name, listDatabases()));
+        }
         return listDatabases().contains(database);
     }
 

@@ -107,7 +107,8 @@ public record ServerUri(
         return text == null ? null : new Password(text);
     }
 
-    private static String decode(String text) {
+    /** Undoes percent escapes. A plus sign stays one. */
+    public static String decode(String text) {
         try {
             return URLDecoder.decode(text.replace("+", "%2B"), StandardCharsets.UTF_8);
         } catch (IllegalArgumentException quotesTheText) {

@@ -9,7 +9,23 @@ import java.util.stream.LongStream;
 public final class Digits {
     private static final long[] POWERS = LongStream.iterate(1, n -> n * 10).limit(19).toArray();
 
+    /** The two digits of each number from 00 to 99. */
+    private static final byte[] PAIRS = new byte[200];
+
+    static {
+        for (int n = 0; n < 100; n++) {
+            PAIRS[2 * n] = (byte) ('0' + n / 10);
+            PAIRS[2 * n + 1] = (byte) ('0' + n % 10);
+        }
+    }
+
     private Digits() {}
+
+    /** Writes a number from 0 to 99 as two digits. */
+    static void putPair(int value, byte[] array, int at) {
+        array[at] = PAIRS[2 * value];
+        array[at + 1] = PAIRS[2 * value + 1];
+    }
 
     public static long power(int exponent) {
         return POWERS[exponent];
@@ -17,16 +33,22 @@ public final class Digits {
 
     /** Writes a value that is not negative, with zeros in front up to a width. */
     public static void append(long value, int width, ByteBuilder out) {
-        int count = Math.max(width, 1);
-        while (count < POWERS.length && value >= POWERS[count]) {
-            count++;
-        }
+        // 1233 / 4096 is just under log10(2), so this is the number of digits or one less.
+        int estimate = (Long.SIZE - Long.numberOfLeadingZeros(value)) * 1233 >>> 12;
+        int count =
+                Math.max(Math.max(width, 1), value >= POWERS[estimate] ? estimate + 1 : estimate);
         int start = out.extend(count);
         byte[] array = out.array();
         long rest = value;
-        for (int i = start + count - 1; i >= start; i--) {
-            array[i] = (byte) ('0' + rest % 10);
-            rest /= 10;
+        int at = start + count;
+        while (at - start >= 2) {
+            long higher = rest / 100;
+            at -= 2;
+            putPair((int) (rest - higher * 100), array, at);
+            rest = higher;
+        }
+        if (at > start) {
+            array[start] = (byte) ('0' + rest);
         }
     }
 

@@ -4,11 +4,13 @@ import static io.github.flinkbinlog.value.TemporalCells.MICROS;
 
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
+import io.github.flinkbinlog.bytes.CorruptDataException;
 import io.github.flinkbinlog.value.ColumnType.Kind;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.Arrays;
 
 /** Appends numbers, dates and times as the server prints them in a SELECT's result. */
@@ -67,8 +69,7 @@ public final class ServerText {
 
     public static void date(int year, int month, int day, ByteBuilder out) {
         Digits.append(year, 4, out);
-        Digits.append(month, 2, out.u8('-'));
-        Digits.append(day, 2, out.u8('-'));
+        appendPairs('-', month, day, out);
     }
 
     public static void dateTime(
@@ -83,8 +84,7 @@ public final class ServerText {
         }
         long seconds = Math.abs(micros) / MICROS;
         Digits.append(seconds / 3600, 2, out);
-        Digits.append(seconds / 60 % 60, 2, out.u8(':'));
-        Digits.append(seconds % 60, 2, out.u8(':'));
+        appendPairs(':', (int) (seconds / 60 % 60), (int) (seconds % 60), out);
         if (scale > 0) {
             Digits.append(Math.abs(micros) % MICROS / Digits.power(6 - scale), scale, out.u8('.'));
         }
@@ -97,7 +97,11 @@ public final class ServerText {
             dateTime(0, 0, 0, 0, 0, scale, out);
             return;
         }
-        var clock = LocalDateTime.ofInstant(Instant.ofEpochSecond(epochSecond), zone);
+        // Asking a fixed offset for its rules would build them anew for each value.
+        var clock =
+                zone instanceof ZoneOffset fixed
+                        ? LocalDateTime.ofEpochSecond(epochSecond, 0, fixed)
+                        : LocalDateTime.ofInstant(Instant.ofEpochSecond(epochSecond), zone);
         int second = clock.toLocalTime().toSecondOfDay();
         dateTime(
                 clock.getYear(),
@@ -107,6 +111,20 @@ public final class ServerText {
                 micros,
                 scale,
                 out);
+    }
+
+    /** Appends two numbers under 100, each as two digits after a separator. */
+    private static void appendPairs(char separator, int first, int second, ByteBuilder out) {
+        if (first > 99 || second > 99) {
+            throw new CorruptDataException(
+                    "a date has the month " + first + " and the day " + second);
+        }
+        int at = out.extend(6);
+        byte[] array = out.array();
+        array[at] = (byte) separator;
+        Digits.putPair(first, array, at + 1);
+        array[at + 3] = (byte) separator;
+        Digits.putPair(second, array, at + 4);
     }
 
     private static void fill(ColumnType type, long width, int start, ByteBuilder out) {

@@ -50,6 +50,7 @@ record Tool(int status, String out, String err) {
         command.addAll(List.of(words(args)));
         ProcessBuilder process = new ProcessBuilder(command);
         process.environment().putAll(Map.of("MYSQL_PWD", TestServer.PASSWORD, "LC_ALL", "C"));
+        process.environment().remove("HOME");
         return process;
     }
 

@@ -212,7 +212,7 @@ class ToolTest {
                 Tool.run("changes", "--start-at-end", "--start-position=4", logs),
                 2,
                 "at most one");
-        assertFails(Tool.run("changes", "--table=*", logs), 2, "--table");
+        assertFails(Tool.run("changes", "--table=(", logs), 2, "--table");
         assertFails(Tool.run("changes", "--start-position=b.000009", logs), 1, "--start-position");
         assertFails(
                 Tool.run("changes", "--stop-gtids=" + LogBuilder.SOURCE + ":9", logs),

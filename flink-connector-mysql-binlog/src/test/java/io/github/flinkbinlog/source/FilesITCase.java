@@ -197,4 +197,26 @@ class FilesITCase {
             assertThat(query.awaitFailure()).contains("pirce");
         }
     }
+
+    @Test
+    void definitionsComeFromADumpOrAServer() throws IOException {
+        TestServer server = TestServer.shared(Flavor.MYSQL_57);
+        String db = server.newDatabase();
+        String create = "CREATE TABLE t (n TINYINT UNSIGNED, id INT, name CHAR(1) CHARSET latin1)";
+        server.executeIn(db, create, "FLUSH BINARY LOGS");
+        String file = server.endPosition().file();
+        server.executeIn(db, "INSERT INTO t VALUES (200, 1, 'é')", "FLUSH BINARY LOGS");
+        archive(server, file);
+        SqlTable live = SqlTable.of(server, db, "t", COLUMNS);
+        SqlTable table = live.without("hostname").with("path", folder);
+        Path dump = Files.writeString(folder.resolve("schema.sql"), create);
+        for (SqlTable described :
+                List.of(
+                        files(folder, db, COLUMNS).with("schema.path", dump),
+                        table.with("schema.hostname", server.host()))) {
+            try (RunningQuery query = described.start()) {
+                assertThat(query.awaitEnd().texts()).containsExactly("+I[1, é, 200]");
+            }
+        }
+    }
 }

@@ -312,6 +312,19 @@ class CatalogITCase {
         assertThat(tables.listCatalogs()).doesNotContain("live");
     }
 
+    @Test
+    void withNoCurrentDatabaseShowTablesNamesTheRemediesAndFullNamesWork() {
+        open(Flavor.MYSQL_80);
+        server.executeIn(database, "CREATE TABLE t (id INT PRIMARY KEY)");
+        tables.executeSql("USE CATALOG live");
+        assertThatThrownBy(() -> show("SHOW TABLES"))
+                .hasStackTraceContaining("Run USE")
+                .hasStackTraceContaining("'default-database'");
+        assertThat(show("SHOW TABLES FROM " + database)).isEqualTo("[+I[t]]");
+        assertThat(tables.explainSql("SELECT ABS(id) FROM " + database + ".t"))
+                .contains("TableSourceScan");
+    }
+
     private void open(Flavor flavor) {
         server = TestServer.shared(flavor);
         database = server.newDatabase();

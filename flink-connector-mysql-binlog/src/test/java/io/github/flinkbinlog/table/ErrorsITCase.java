@@ -17,6 +17,8 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Each usual mistake stops the job with its cause and its remedy. */
 class ErrorsITCase {
@@ -89,9 +91,23 @@ class ErrorsITCase {
         assertThat(failure(table.from(gone))).contains(gone.file(), "purged", "scan.startup.mode");
     }
 
-    @Test
-    void noMatchingTable() {
-        assertThat(failure(table.with("table-name", "tt"))).contains("'table-name'", "tt");
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '~',
+            quoteCharacter = '"',
+            value = {
+                "tt ~ The nearest names are DB.t,",
+                "DB.t ~ Set 'database-name' = 'DB' and 'table-name' = 't'",
+                "t,ord$hist ~ not a list. Set 'table-name' = 't|ord\\$hist'",
+                "ord% ~ not a LIKE pattern",
+                "v ~ DB.v is a view"
+            })
+    void patternsThatMatchNoTable(String pattern, String cause) {
+        server.executeIn(
+                database, "CREATE TABLE ord$hist (id INT)", "CREATE VIEW v AS SELECT * FROM t");
+        assertThat(failure(table.with("table-name", pattern.replace("DB", database))))
+                .contains("'table-name'", cause.replace("DB", database))
+                .doesNotContain("GRANT");
     }
 
     @Test

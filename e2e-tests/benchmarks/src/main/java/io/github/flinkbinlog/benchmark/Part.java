@@ -16,7 +16,8 @@ enum Part {
     LATENCY(LatencyPart::run),
     GROWTH(GrowthPart::run),
     SCALE_OUT(ScaleOutPart::run),
-    TLS(TlsPart::run);
+    TLS(TlsPart::run),
+    TOOL(ToolPart::run);
 
     private interface Measurements {
         void run(Scale scale) throws Exception;

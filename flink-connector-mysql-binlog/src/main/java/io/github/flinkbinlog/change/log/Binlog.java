@@ -14,6 +14,7 @@ import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
+import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.schema.history.SchemaState;
 import io.github.flinkbinlog.schema.sql.Statement;
 import io.github.flinkbinlog.transport.DumpException;
@@ -95,6 +96,14 @@ public abstract class Binlog implements Closeable {
     /** Whether a server can be asked for definitions. If not, only the log's own DDL gives them. */
     public final boolean hasCatalog() {
         return live() != null;
+    }
+
+    /**
+     * A table's definition at a place, from outside the log and its server. Null if there is none.
+     */
+    public @Nullable TableDefinition suppliedDefinition(TableId table, FilePosition at)
+            throws IOException {
+        return null;
     }
 
     /** Whether the position in a heartbeat is the present end of the log. */

@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.change.reader;
 
+import io.github.flinkbinlog.Log;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.start.DeferredLookup;
 import io.github.flinkbinlog.change.start.DefinitionLookup;
@@ -24,6 +25,8 @@ import javax.annotation.Nullable;
 
 /** The definitions at the reader's place, carried forward by DDL and completed on demand. */
 final class SchemaTracker implements AutoCloseable {
+    private static final Log LOG = Log.of(SchemaTracker.class);
+
     private final Binlog log;
     private final TableFilter tables;
     private final boolean requireNames;
@@ -132,6 +135,8 @@ final class SchemaTracker implements AutoCloseable {
         if (known == null && log.hasCatalog()) {
             reportIfHidden(table.id(), handler);
             known = lookUp(table, cursor.offset());
+        } else if (known == null && !noted.contains(table.id())) {
+            known = lookUpSupplied(table, cursor.offset());
         }
         MappedTable.Layout layout = table.layout(known);
         if (known == null && noted.add(table.id())) {
@@ -174,6 +179,20 @@ final class SchemaTracker implements AutoCloseable {
             throw DefinitionLookup.unknown(table.id(), offset.position());
         }
         return known;
+    }
+
+    private @Nullable TableDefinition lookUpSupplied(MappedTable table, LogOffset offset)
+            throws IOException {
+        TableDefinition supplied = log.suppliedDefinition(table.id(), offset.position());
+        if (supplied != null) {
+            fillFrom(SchemaState.empty(tables).with(supplied));
+        } else if (!table.isNamed()) {
+            LOG.warn(
+                    "The files have no definition of {} at {}, so its columns bind by position, and an unsigned integer, an ENUM or a character set may be misread. Supply it with 'schema.path' or 'schema.hostname'.",
+                    table.id(),
+                    offset.position());
+        }
+        return current.definition(table.id());
     }
 
     private void fillFrom(SchemaState found) {

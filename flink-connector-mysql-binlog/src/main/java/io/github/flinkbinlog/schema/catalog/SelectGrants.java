@@ -140,7 +140,7 @@ public final class SelectGrants {
      * Whether SHOW GRANTS proves SELECT on everything, which saves a query for each table. A REVOKE
      * in it is one of MySQL's partial revokes.
      */
-    private boolean isGlobal() throws IOException {
+    public boolean isGlobal() throws IOException {
         if (global == null) {
             List<String> grants = shownGrants();
             global =

@@ -9,6 +9,7 @@ import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.schema.TableNames;
 import io.github.flinkbinlog.schema.TableStructure;
 import io.github.flinkbinlog.schema.VirtualColumn;
 import io.github.flinkbinlog.schema.history.MutableSchemaState;
@@ -16,6 +17,7 @@ import io.github.flinkbinlog.schema.history.SchemaState;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -142,6 +144,19 @@ public final class ServerCatalog {
                 .filter(new TableFilter(".*", ".*")::matchesDatabase)
                 .sorted()
                 .toList();
+    }
+
+    /** Returns all tables and views that the user sees, without the server's own. */
+    public TableNames names() throws IOException {
+        Set<TableId> tables = new HashSet<>();
+        Set<TableId> views = new HashSet<>();
+        for (TextRow row :
+                connection.query(
+                        "SELECT TABLE_SCHEMA, TABLE_NAME, TABLE_TYPE FROM information_schema.TABLES WHERE "
+                                + in("TABLE_SCHEMA", databases().stream()))) {
+            (row.text(2).equals("VIEW") ? views : tables).add(idOf(row));
+        }
+        return new TableNames(tables, views);
     }
 
     /** Returns the tables that the user sees in a database, without views, in order. */

@@ -22,7 +22,7 @@ public record SqlDialect(
         List<Collation> defaults,
         LabelDecoder labels) {
     static final long REAL_AS_FLOAT = 1L;
-    static final long ANSI_QUOTES = 1L << 2;
+    public static final long ANSI_QUOTES = 1L << 2;
     static final long ORACLE = 1L << 9;
     static final long MAXDB = 1L << 12;
     public static final long NO_AUTO_VALUE_ON_ZERO = 1L << 19;

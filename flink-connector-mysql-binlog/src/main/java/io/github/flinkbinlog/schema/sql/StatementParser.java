@@ -5,6 +5,7 @@ import io.github.flinkbinlog.schema.Index;
 import io.github.flinkbinlog.schema.TableId;
 import java.util.ArrayList;
 import java.util.List;
+import javax.annotation.Nullable;
 
 /** Tells what kind of statement a text is, and reads the simple kinds. */
 @Internal
@@ -26,6 +27,16 @@ public final class StatementParser {
             return reader.named.isEmpty()
                     ? ParsedStatement.NONE
                     : new ParsedStatement.Unreadable(reader.named, String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** The database that a script's USE names, or null for any other statement. */
+    public static @Nullable String usedDatabase(String sql, SqlDialect dialect) {
+        TokenCursor in = new TokenCursor(sql, dialect, "");
+        try {
+            return in.accept("USE") ? in.name() : null;
+        } catch (UnreadableStatementException e) {
+            return null;
         }
     }
 

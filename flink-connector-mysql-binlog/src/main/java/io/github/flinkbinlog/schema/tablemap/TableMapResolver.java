@@ -230,7 +230,7 @@ public final class TableMapResolver {
     private BinlogException mismatch(String difference) {
         return ServerSettingException.needsFullRowMetadata(
                 ("The logged rows of %s do not fit the table's known definition: %s. DDL that was not"
-                                + " logged, or that came after these rows, has changed the table. Have"
+                                + " logged, or that came after these rows, has changed the table, or a schema dump is from another time. Have"
                                 + " the server log column names (SET GLOBAL binlog_row_metadata = FULL;"
                                 + " MySQL 8.0 or MariaDB 10.5 and later), and start afresh with a"
                                 + " snapshot or from an offset after the change.")

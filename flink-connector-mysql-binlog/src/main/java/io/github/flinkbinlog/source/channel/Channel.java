@@ -4,6 +4,7 @@ import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.archive.Archive;
 import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.log.DescribedFileBinlog;
 import io.github.flinkbinlog.change.log.FileBinlog;
 import io.github.flinkbinlog.change.log.LogBoundary;
 import io.github.flinkbinlog.change.log.RetryPolicy;
@@ -19,10 +20,12 @@ import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.snapshot.SnapshotSettings;
 import io.github.flinkbinlog.source.config.ChannelSettings;
 import io.github.flinkbinlog.source.config.ExecutionSettings;
+import io.github.flinkbinlog.source.config.SchemaSettings;
 import io.github.flinkbinlog.source.config.SourceSettings;
 import io.github.flinkbinlog.source.format.RecordFormat;
 import io.github.flinkbinlog.source.format.RepairFormat;
 import io.github.flinkbinlog.source.split.StreamSplit;
+import io.github.flinkbinlog.transport.FileOpener;
 import io.github.flinkbinlog.transport.LogFiles;
 import io.github.flinkbinlog.transport.LogGapException;
 import io.github.flinkbinlog.transport.ServerSettings;
@@ -52,9 +55,21 @@ public record Channel(ChannelSettings own, SourceSettings source, RecordFormat<?
     /** Opens the log for a fresh start. */
     public Binlog open() throws IOException {
         String path = own.path();
-        return path == null
-                ? connect()
-                : new FileBinlog(new LogFiles(new FlinkFileOpener(), path), own.verifyChecksums());
+        return path == null ? connect() : openFiles(path);
+    }
+
+    private Binlog openFiles(String path) {
+        FileOpener opener = new FlinkFileOpener();
+        LogFiles files = new LogFiles(opener, path);
+        DescribedFileBinlog.Source definitions;
+        if (own.schema() instanceof SchemaSettings.FromDump dump) {
+            definitions = DescribedFileBinlog.Source.dump(opener, dump.path(), this::warn);
+        } else if (own.schema() instanceof SchemaSettings.FromServer other) {
+            definitions = DescribedFileBinlog.Source.server(other.server(), source::tables);
+        } else {
+            return new FileBinlog(files, own.verifyChecksums());
+        }
+        return new DescribedFileBinlog(files, own.verifyChecksums(), definitions);
     }
 
     /** Connects to the server for a fresh start. */

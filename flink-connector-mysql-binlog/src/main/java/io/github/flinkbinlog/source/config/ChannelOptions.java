@@ -62,6 +62,7 @@ final class ChannelOptions {
                 name,
                 files ? null : ServerOptions.read(values, warnings),
                 files ? values.get(PATH) : null,
+                schema(files),
                 archivePath(files),
                 values.get(Options.VERIFY_CHECKSUMS),
                 // An end in time lies before the first later transaction of any table, so it needs
@@ -83,6 +84,27 @@ final class ChannelOptions {
                                     values.name(PATH)));
         }
         return files ? null : values.find(Options.ARCHIVE_PATH).orElse(null);
+    }
+
+    /** A server's channel passes over a schema that the table names for its channels of files. */
+    private @Nullable SchemaSettings schema(boolean files) {
+        for (Option<String> option : List.of(Options.SCHEMA_PATH, Options.SCHEMA_HOSTNAME)) {
+            if (!files && values.hasOwn(option)) {
+                throw new IllegalArgumentException(
+                        "Option %s supplies definitions for %s. A server has its own, so with %s, remove it."
+                                .formatted(
+                                        values.name(option),
+                                        values.name(PATH),
+                                        values.name(HOSTNAME)));
+            }
+        }
+        if (!files) {
+            return null;
+        }
+        return values.choosesSecond(Options.SCHEMA_PATH, Options.SCHEMA_HOSTNAME)
+                ? new SchemaSettings.FromServer(
+                        ServerOptions.read(values, Options.SCHEMA_HOSTNAME, warnings))
+                : values.find(Options.SCHEMA_PATH).map(SchemaSettings.FromDump::new).orElse(null);
     }
 
     private void checkSnapshot(boolean files, StartupMode startMode, BoundedMode endMode) {

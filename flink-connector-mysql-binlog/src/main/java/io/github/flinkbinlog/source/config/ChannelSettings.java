@@ -10,6 +10,7 @@ import javax.annotation.Nullable;
  * One server or one set of files, and the part of its log to read.
  *
  * @param server null if and only if there is a path
+ * @param schema what supplies the definitions that the files in the path lack, or null
  * @param archivePath where copies of the server's files are kept, or null
  * @param sharesDump whether the stream may use one dump with other readers of its JVM
  * @param start the latest offset where there is a snapshot
@@ -20,6 +21,7 @@ public record ChannelSettings(
         String name,
         @Nullable ServerSettings server,
         @Nullable String path,
+        @Nullable SchemaSettings schema,
         @Nullable String archivePath,
         boolean verifyChecksums,
         boolean sharesDump,

@@ -95,6 +95,12 @@ final class Options {
                     .describedAs(
                             "A binlog file, folder, glob or index file to read in place of a server.");
 
+    static final Option<String> SCHEMA_PATH =
+            Option.text("schema.path")
+                    .describedAs("A schema dump with the definitions that the files in path lack.");
+    static final Option<String> SCHEMA_HOSTNAME =
+            Option.text("schema.hostname")
+                    .describedAs("A server with the definitions that the files in path lack.");
     static final Option<String> ARCHIVE_PATH =
             Option.text("archive.path")
                     .describedAs(
@@ -288,6 +294,8 @@ final class Options {
                     ROTATING_PASSWORD_FILE,
                     PATH,
                     ARCHIVE_PATH,
+                    SCHEMA_PATH,
+                    SCHEMA_HOSTNAME,
                     SERVER_ID,
                     HEARTBEAT_INTERVAL,
                     CONNECT_TIMEOUT,

@@ -31,8 +31,14 @@ final class ServerOptions {
     private ServerOptions() {}
 
     static ServerSettings read(OptionValues values, WarningListener warnings) {
+        return read(values, Options.HOSTNAME, warnings);
+    }
+
+    /** The server that an option names, with the usual options for logging in. */
+    static ServerSettings read(
+            OptionValues values, Option<String> hostname, WarningListener warnings) {
         return new ServerSettings(
-                hosts(values),
+                hosts(values, hostname),
                 new Credentials(
                         values.get(Options.USERNAME),
                         password(values),
@@ -44,13 +50,12 @@ final class ServerOptions {
                 values.get(Options.VERIFY_CHECKSUMS));
     }
 
-    private static List<HostAddress> hosts(OptionValues values) {
+    private static List<HostAddress> hosts(OptionValues values, Option<String> hostname) {
         try {
-            return HostAddress.parseList(
-                    values.get(Options.HOSTNAME), values.get(Options.PORT).intValue());
+            return HostAddress.parseList(values.get(hostname), values.get(Options.PORT).intValue());
         } catch (BinlogException e) {
             throw new IllegalArgumentException(
-                    "Option " + values.name(Options.HOSTNAME) + " is wrong. " + e.getMessage(), e);
+                    "Option " + values.name(hostname) + " is wrong. " + e.getMessage(), e);
         }
     }
 

@@ -2,6 +2,7 @@ package io.github.flinkbinlog.source.enumerator;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.log.DescribedFileBinlog;
 import io.github.flinkbinlog.change.log.LogBoundary;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.reader.ChangeHandler;
@@ -69,6 +70,9 @@ final class FreshStart {
         try (Binlog log = channel.open()) {
             checkEnd(log);
             ResumeState start = new StartLocator(log).locate(channel.own().start(), tables);
+            if (log instanceof DescribedFileBinlog described) {
+                start = described.complete(start);
+            }
             validateAgainstFiles(log, start);
             return streamOnly(start, null);
         }
@@ -107,7 +111,7 @@ final class FreshStart {
         List<TableDefinition> atStart = start.schemas().captured();
         // With thousands of tables, another look at the catalog takes seconds.
         if (!fits(atStart)) {
-            validate(log.presentTables(tables), atStart);
+            validate(log, log.presentTables(tables), atStart);
         }
         checkLogging(log, start.schemas());
         return streamOnly(start, channel.endsAtServersEnd() ? starts.end(log) : null);
@@ -117,7 +121,7 @@ final class FreshStart {
         ResumeState start = starts.beforeSnapshot(log, tables);
         // A table whose DDL was in flight is missing from one of the two lists.
         List<TableDefinition> present = log.presentTables(tables);
-        validate(present, start.schemas().captured());
+        validate(log, present, start.schemas().captured());
         checkLogging(log, start.schemas());
         List<TableId> ids =
                 Stream.concat(start.schemas().captured().stream(), present.stream())
@@ -201,12 +205,11 @@ final class FreshStart {
     /**
      * The declaration may describe the tables as they are now, as they were at the start, or both.
      */
-    private void validate(List<TableDefinition> present, List<TableDefinition> atStart)
+    private void validate(
+            ServerBinlog log, List<TableDefinition> present, List<TableDefinition> atStart)
             throws IOException {
         if (present.isEmpty() && atStart.isEmpty() && channel.format().needsTableAtStart()) {
-            throw new BinlogException(
-                    noTable(
-                            "on the server. Check the patterns, and that the user has SELECT on the table: GRANT SELECT ON *.* TO the user"));
+            throw new BinlogException(UnmatchedPatterns.onServer(tables, log.connection()));
         }
         RuntimeException misfit = present.isEmpty() ? misfit(atStart) : misfit(present);
         if (misfit == null || fits(atStart)) {
@@ -245,7 +248,7 @@ final class FreshStart {
             }
         }
         if (misfit == null) {
-            channel.warn(noTable("with rows in the files"));
+            channel.warn(UnmatchedPatterns.inFiles(tables, log));
             return;
         }
         seen.addAll(channel.tablesOfOtherChannels());
@@ -265,9 +268,5 @@ final class FreshStart {
         } catch (RuntimeException e) {
             return e;
         }
-    }
-
-    private String noTable(String where) {
-        return tables.asOptions() + " match no table " + where + ".";
     }
 }

@@ -54,6 +54,7 @@ class SettingsTest {
                                 null,
                                 "/logs",
                                 null,
+                                null,
                                 true,
                                 false,
                                 Snapshot.NONE,

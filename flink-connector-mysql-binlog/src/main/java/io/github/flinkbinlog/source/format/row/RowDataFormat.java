@@ -133,8 +133,8 @@ public record RowDataFormat(
         } else if (table.columns().size() != declared.size()) {
             throw ServerSettingException.needsFullRowMetadata(
                     ("The log does not name the columns of %s, so they bind by position, but it has %d"
-                                    + " and %d are declared. Declare them all, in the table's order, or"
-                                    + " read a log written with binlog_row_metadata=FULL.")
+                                    + " and %d are declared. Declare them all, in the table's order,"
+                                    + " supply the definition with 'schema.path', or read a log written with binlog_row_metadata=FULL.")
                             .formatted(table, table.columns().size(), declared.size()));
         }
         return declared.indexOf(field);

@@ -1,0 +1,4 @@
+/**
+ * Reads what users give the tool: arguments in the mysql client's forms, option files and pipes.
+ */
+package io.github.flinkbinlog.cli.input;
