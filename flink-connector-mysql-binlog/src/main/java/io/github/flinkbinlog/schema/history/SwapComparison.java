@@ -154,8 +154,15 @@ final class SwapComparison {
             } else if (before == null) {
                 // A new column makes all rows distinct if it is AUTO_INCREMENT, or NULL in every
                 // row.
-                if (after.fill() == Column.Fill.AUTO_INCREMENT
-                        || !changed.contains(part.column())) {
+                // If a column has gone, however, this one may be that column under another name.
+                boolean numbersRows =
+                        after.fill() == Column.Fill.AUTO_INCREMENT
+                                && original.columns().stream()
+                                        .allMatch(
+                                                old ->
+                                                        old.hidden()
+                                                                || copy.indexOf(old.name()) >= 0);
+                if (numbersRows || !changed.contains(part.column())) {
                     return false;
                 }
             } else if (!changed.contains(part.column())

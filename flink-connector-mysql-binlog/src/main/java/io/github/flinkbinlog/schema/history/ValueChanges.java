@@ -106,7 +106,10 @@ final class ValueChanges {
             } else if (conversion == ColumnConversion.REPRINTED) {
                 reprinted.add(column.key());
             }
+            // A rebuild computes generated columns again, from a CHAR as the session pads it.
+            boolean padded = rules.padsChars() && column.type().kind() == Kind.CHAR;
             if (conversion != ColumnConversion.SAME
+                    || padded
                     || ColumnConversion.recodes(origin.type(), column.type())) {
                 inputs.add(column.key());
             }

@@ -2,7 +2,9 @@ package io.github.flinkbinlog.schema.history;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.sql.SqlDialect;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -204,5 +206,18 @@ class EffectsTest {
             SchemaState schemas, SqlDialect dialect, String sql, String expected) {
         assertThat(Scripts.effects(schemas, Scripts.statement(dialect, sql)))
                 .isEqualTo(expected == null ? "" : expected);
+    }
+
+    @Test
+    void aRebuildThatPadsCharsComputesTheirGeneratedColumnsAgain() {
+        SchemaState schemas =
+                Scripts.run(
+                        SchemaState.empty(new TableFilter("shop", "t")),
+                        "CREATE DATABASE shop; CREATE TABLE t (c CHAR(2), g VARCHAR(9) AS (HEX(c)) STORED)");
+        SqlDialect padding =
+                new SqlDialect(false, 80031, SqlDialect.PAD_CHAR_TO_FULL_LENGTH, true, List.of());
+
+        assertEffects(schemas, padding, "ALTER TABLE t FORCE", "VALUES_CHANGED t [g]");
+        assertEffects(schemas, Scripts.MYSQL, "ALTER TABLE t FORCE", "");
     }
 }

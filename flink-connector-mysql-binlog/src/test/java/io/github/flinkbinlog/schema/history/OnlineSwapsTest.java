@@ -76,6 +76,7 @@ class OnlineSwapsTest {
             ENGINE = BLACKHOLE; FILL                                    | ROWS_CHANGED
             ADD w INT                                                   | ROWS_AT_RISK
             ADD UNIQUE (b); FILL                                        | ROWS_AT_RISK
+            CHANGE b w SERIAL; FILL                                     | [b, w] ROWS_AT_RISK
             ADD UNIQUE (b, id); FILL                                    |
             ADD w INT UNIQUE; FILL                                      |
             ADD UNIQUE (s(3)); FILL                                     | ROWS_AT_RISK
