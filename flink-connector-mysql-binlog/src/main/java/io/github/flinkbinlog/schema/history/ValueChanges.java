@@ -19,6 +19,9 @@ import java.util.TreeMap;
 
 /** The columns whose values DDL changed without logging a row, each with the reason. */
 final class ValueChanges {
+    /** The engines whose tables are copied by nearly every ALTER. */
+    private static final Set<String> ALWAYS_COPIED = Set.of("myisam", "aria");
+
     /** For each changed column, the words that tell the user what the DDL did to it. */
     private final Map<String, String> changed = new TreeMap<>();
 
@@ -117,7 +120,9 @@ final class ValueChanges {
         before.columns().stream()
                 .filter(column -> !column.hidden() && !kept.contains(column.key()))
                 .forEach(column -> note(column.name(), "dropped"));
-        if (rules.zeroesPartialDates() && slots.stream().anyMatch(ValueChanges::needsTableCopy)) {
+        if (rules.zeroesPartialDates()
+                && (ALWAYS_COPIED.contains(before.engine())
+                        || slots.stream().anyMatch(ValueChanges::needsTableCopy))) {
             notePartialDates(slots, inputs);
         }
         noteDependants(slots, inputs);

@@ -137,6 +137,7 @@ class KnownMigrationsITCase {
                         t.database(),
                         "DROP TABLE IF EXISTS t",
                         "CREATE TABLE t (id INT PRIMARY KEY, d INT, c " + parts[0] + ")",
+                        "SET sql_mode = ''",
                         "INSERT IGNORE INTO t VALUES (1, 10, " + parts[1] + ")");
                 oracle.afterWrites(new ServerCatalog(catalog).definition(t));
                 server.executeIn(
