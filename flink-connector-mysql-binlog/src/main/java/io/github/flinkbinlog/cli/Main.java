@@ -19,7 +19,10 @@ import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.time.ZoneId;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -60,31 +63,30 @@ public final class Main {
     }
 
     static int run(Terminal terminal, String... args) {
-        CommandLine tool =
-                new CommandLine(new Main())
-                        .addSubcommand(new EventsCommand(terminal))
-                        .addSubcommand(new ChangesCommand(terminal))
-                        .addSubcommand(new StatsCommand(terminal))
-                        .addSubcommand(new FilesCommand(terminal))
-                        .addSubcommand(new CheckCommand(terminal))
-                        .addSubcommand(new DdlCommand(terminal))
-                        .setCaseInsensitiveEnumValuesAllowed(true)
-                        .setExpandAtFiles(false)
-                        .setOut(
-                                new PrintWriter(
-                                        new OutputStreamWriter(
-                                                terminal.out(), StandardCharsets.UTF_8),
-                                        true))
-                        .setErr(terminal.err())
-                        .registerConverter(GtidSet.class, converter(GtidSet::parse))
-                        .registerConverter(SslMode.class, converter(ServerUri::sslMode))
-                        .registerConverter(TimeArgument.class, converter(TimeArgument::parse))
-                        .registerConverter(ZoneId.class, converter(TimeArgument::zone))
-                        .registerConverter(FilePosition.class, converter(Arguments::position))
-                        .registerConverter(EventTypes.class, converter(EventTypes::parse))
-                        .setParameterExceptionHandler((e, given) -> wrongArguments(e, terminal))
-                        .setExecutionExceptionHandler(
-                                (e, command, parsed) -> failure(e, command, terminal));
+        Map<String, Function<Terminal, ServerCommand>> commands = commands();
+        String[] words = ClientArguments.rewrite(args, commands.keySet());
+        if (words.length > 0 && commands.containsKey(words[0])) {
+            // Reading the annotations of the other commands would slow every start.
+            commands.keySet().retainAll(Set.of(words[0]));
+        }
+        CommandLine tool = new CommandLine(new Main());
+        commands.values().forEach(command -> tool.addSubcommand(command.apply(terminal)));
+        tool.setCaseInsensitiveEnumValuesAllowed(true)
+                .setExpandAtFiles(false)
+                .setOut(
+                        new PrintWriter(
+                                new OutputStreamWriter(terminal.out(), StandardCharsets.UTF_8),
+                                true))
+                .setErr(terminal.err())
+                .registerConverter(GtidSet.class, converter(GtidSet::parse))
+                .registerConverter(SslMode.class, converter(ServerUri::sslMode))
+                .registerConverter(TimeArgument.class, converter(TimeArgument::parse))
+                .registerConverter(ZoneId.class, converter(TimeArgument::zone))
+                .registerConverter(FilePosition.class, converter(Arguments::position))
+                .registerConverter(EventTypes.class, converter(EventTypes::parse))
+                .setParameterExceptionHandler((e, given) -> wrongArguments(e, terminal))
+                .setExecutionExceptionHandler(
+                        (e, command, parsed) -> failure(e, command, terminal));
         String version =
                 "mysql-binlog "
                         + Objects.requireNonNullElse(
@@ -98,7 +100,18 @@ public final class Main {
             tool.usage(terminal.err());
             return WRONG_ARGUMENTS;
         }
-        return tool.execute(ClientArguments.rewrite(args, tool.getSubcommands().keySet()));
+        return tool.execute(words);
+    }
+
+    private static Map<String, Function<Terminal, ServerCommand>> commands() {
+        Map<String, Function<Terminal, ServerCommand>> commands = new LinkedHashMap<>();
+        commands.put("events", EventsCommand::new);
+        commands.put("changes", ChangesCommand::new);
+        commands.put("stats", StatsCommand::new);
+        commands.put("files", FilesCommand::new);
+        commands.put("check", CheckCommand::new);
+        commands.put("ddl", DdlCommand::new);
+        return commands;
     }
 
     private static <T> CommandLine.ITypeConverter<T> converter(Function<String, T> parser) {

@@ -36,9 +36,9 @@ final class ToolPart {
                         "Against it");
 
         try (TestServer server = Dataset.startMySql()) {
-            Workload bulk = Workload.of(Shape.mixed(10), scale.count(2_750_000));
+            Workload bulk = Workload.of(Shape.mixed(10), scale.count(2_800_000));
             compare(report, "Bulk", bulk.writeTo(server), scale);
-            Workload small = Workload.of(Shape.mixed(10), scale.count(480_000)).inTransactionsOf(1);
+            Workload small = Workload.of(Shape.mixed(10), scale.count(560_000)).inTransactionsOf(1);
             compare(report, "Small transactions", small.writeTo(server), scale);
         }
     }
