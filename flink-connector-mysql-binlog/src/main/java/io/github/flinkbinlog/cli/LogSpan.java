@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.cli;
 
+import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.position.FilePosition;
@@ -18,14 +19,17 @@ record LogSpan(String firstFile, Instant first, FilePosition end, Instant last) 
         List<String> files = log.files();
         FilePosition end = new FilePosition(files.get(files.size() - 1), FilePosition.FIRST_EVENT);
         long last = 0;
-        // A stream that follows stops short of an event that is still being written.
-        try (EventStream events = log.events(end, !log.hasCatalog())) {
-            for (Event event;
-                    (log.hasCatalog() || events.ready()) && (event = events.next()) != null; ) {
+        try (EventStream events = log.events(end, false)) {
+            for (Event event = events.next(); event != null; event = events.next()) {
                 if (!event.isArtificial()) {
                     last = Math.max(last, event.timestamp());
                     end = new FilePosition(event.file(), event.nextPosition());
                 }
+            }
+        } catch (BinlogException damage) {
+            // A file that is cut, or still being written, spans the events before that.
+            if (last == 0) {
+                throw damage;
             }
         }
         return new LogSpan(files.get(0), firstTime(log), end, Instant.ofEpochSecond(last));

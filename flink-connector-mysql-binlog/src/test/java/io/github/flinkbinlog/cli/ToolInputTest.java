@@ -298,4 +298,11 @@ class ToolInputTest {
         assertThat(run.err()).contains(cause);
         assertThat(run.status()).isEqualTo(2);
     }
+
+    @Test
+    void theSpanIsThatOfTheFilesGiven() {
+        logs = logs.resolve("b.000001");
+        assertThat(run("changes", "--start-time=2024-01-01").err())
+                .contains("to 2023-11-14 22:13:40 UTC (b.000001:");
+    }
 }
