@@ -65,11 +65,11 @@
                 </filter>
                 <filter>
                   <artifact>com.fasterxml.jackson.core:*</artifact>
-                  <excludes>
-                    <exclude>META-INF/LICENSE</exclude>
-                    <exclude>META-INF/NOTICE</exclude>
-                    <exclude>META-INF/services/**</exclude>
-                  </excludes>
+                  <!-- Only its printer of floating-point numbers is used. -->
+                  <includes>
+                    <include>com/fasterxml/jackson/core/io/NumberOutput.class</include>
+                    <include>com/fasterxml/jackson/core/io/schubfach/**</include>
+                  </includes>
                 </filter>
                 <filter>
                   <artifact>io.airlift:aircompressor</artifact>

@@ -1,10 +1,9 @@
 package io.github.flinkbinlog.cli;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.StreamWriteFeature;
-import java.io.IOException;
+import io.github.flinkbinlog.bytes.ByteBuilder;
+import io.github.flinkbinlog.json.JsonText;
 import java.math.BigDecimal;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import javax.annotation.Nullable;
@@ -13,41 +12,42 @@ import javax.annotation.Nullable;
  * Writes maps, lists and plain values as a line of JSON. Bytes are Base64; the rest is its text.
  */
 final class JsonLine {
-    private static final JsonFactory FACTORY =
-            JsonFactory.builder().disable(StreamWriteFeature.AUTO_CLOSE_TARGET).build();
-
     private JsonLine() {}
 
-    static void write(Map<String, Object> object, Output out) throws IOException {
-        try (JsonGenerator json = FACTORY.createGenerator(out.line())) {
-            write(object, json);
-        }
+    static void write(Map<String, Object> object, Output out) {
+        write(object, out.line());
         out.endLine();
     }
 
-    private static void write(@Nullable Object value, JsonGenerator json) throws IOException {
+    private static void write(@Nullable Object value, ByteBuilder out) {
         if (value instanceof Map<?, ?> map) {
-            json.writeStartObject();
-            for (Map.Entry<?, ?> entry : map.entrySet()) {
-                json.writeFieldName(String.valueOf(entry.getKey()));
-                write(entry.getValue(), json);
-            }
-            json.writeEndObject();
+            int start = out.u8('{').length();
+            map.forEach(
+                    (name, item) ->
+                            write(
+                                    item,
+                                    JsonText.string(String.valueOf(name), separate(start, out))
+                                            .u8(':')));
+            out.u8('}');
         } else if (value instanceof List<?> list) {
-            json.writeStartArray();
-            for (Object item : list) {
-                write(item, json);
-            }
-            json.writeEndArray();
+            int start = out.u8('[').length();
+            list.forEach(item -> write(item, separate(start, out)));
+            out.u8(']');
         } else if (value instanceof BigDecimal number) {
-            json.writeNumber(number.toPlainString());
+            out.utf8(number.toPlainString());
+        } else if (value instanceof byte[] bytes) {
+            out.u8('"').bytes(Base64.getEncoder().encode(bytes)).u8('"');
         } else if (value == null
-                || value instanceof Number
                 || value instanceof Boolean
-                || value instanceof byte[]) {
-            json.writeObject(value);
+                || (value instanceof Number number && Double.isFinite(number.doubleValue()))) {
+            out.utf8(String.valueOf(value));
         } else {
-            json.writeString(value.toString());
+            JsonText.string(value.toString(), out);
         }
+    }
+
+    /** Appends a comma, unless the object or array that began at an index is still empty. */
+    private static ByteBuilder separate(int start, ByteBuilder out) {
+        return out.length() == start ? out : out.u8(',');
     }
 }

@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.json;
 
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.value.charset.Utf8;
 import java.nio.charset.StandardCharsets;
@@ -10,7 +11,8 @@ import javax.annotation.Nullable;
  * Appends JSON strings as UTF-8. Messages are put together from these and from constant bytes,
  * because a JSON generator took more CPU than all the rest of reading a log.
  */
-final class JsonText {
+@Internal
+public final class JsonText {
     static final byte[] NULL = bytes("null");
     private static final HexFormat HEX = HexFormat.of().withUpperCase();
 
@@ -45,7 +47,7 @@ final class JsonText {
     }
 
     /** Appends a string in quotes, or null. Surrogates are escaped, as one may stand alone. */
-    static ByteBuilder string(@Nullable String text, ByteBuilder out) {
+    public static ByteBuilder string(@Nullable String text, ByteBuilder out) {
         if (text == null) {
             return out.bytes(NULL);
         }
