@@ -25,7 +25,7 @@ public final class Demo {
             """
             CREATE CATALOG mysql WITH (
               'type' = 'mysql-binlog', 'hostname' = '%s', 'port' = '%d',
-              'username' = '%s', 'password' = '%s');
+              'username' = '%s', 'password' = '%s', 'scan.unlogged-changes' = 'repair');
             USE CATALOG mysql;
             """;
 
@@ -42,7 +42,8 @@ public final class Demo {
                     "UPDATE products SET price = 3.60 WHERE name = 'coffee'",
                     "BEGIN; DELETE FROM orders; ROLLBACK",
                     "ALTER TABLE orders ADD note VARCHAR(40) FIRST; UPDATE orders SET quantity = 10 WHERE id = 4",
-                    "DELETE FROM orders WHERE product_id = 2");
+                    "DELETE FROM orders WHERE product_id = 2",
+                    "TRUNCATE orders; INSERT INTO orders (id, product_id, quantity) VALUES (1, 2, 4)");
 
     private static final PrintStream OUT = System.out;
 
@@ -67,6 +68,10 @@ public final class Demo {
                 for (String change : CHANGES) {
                     Thread.sleep(TIME_TO_READ.toMillis());
                     OUT.println("\nmysql> " + change + ";");
+                    if (change.startsWith("TRUNCATE")) {
+                        OUT.println(
+                                "The binlog has no rows for a TRUNCATE, so the connector repairs the table.");
+                    }
                     mysql.executeIn("shop", change.split("; "));
                     show(session, mysql);
                 }
