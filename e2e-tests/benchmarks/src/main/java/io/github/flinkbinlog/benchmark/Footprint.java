@@ -13,7 +13,7 @@ import java.util.concurrent.locks.LockSupport;
  * @param heapBytes what the job adds to the live heap while its sink stalls at the middle row
  * @param checkpointBytes after the last row
  */
-record Footprint(long heapBytes, long checkpointBytes) {
+public record Footprint(long heapBytes, long checkpointBytes) {
     /** Long enough for the reader to fill every queue. */
     private static final Duration STALL = Duration.ofMillis(300);
 
@@ -40,7 +40,7 @@ record Footprint(long heapBytes, long checkpointBytes) {
     }
 
     /** An earlier job's memory is let go only some time after its end. */
-    private static long settledHeap() {
+    public static long settledHeap() {
         long least = liveHeap();
         for (int i = 0; i < SETTLING_STALLS; i++) {
             least = Math.min(least, liveHeapAfterStall());

@@ -2,6 +2,7 @@ package io.github.flinkbinlog.benchmark;
 
 import io.github.flinkbinlog.benchmark.race.ManyTablesPart;
 import io.github.flinkbinlog.benchmark.race.RacePart;
+import io.github.flinkbinlog.benchmark.race.RepairPart;
 import java.util.Locale;
 import java.util.logging.LogManager;
 
@@ -12,6 +13,7 @@ import java.util.logging.LogManager;
 enum Part {
     RACE(RacePart::run),
     MANY_TABLES(ManyTablesPart::run),
+    REPAIR(RepairPart::run),
     DECODER(DecoderPart::run),
     LATENCY(LatencyPart::run),
     GROWTH(GrowthPart::run),

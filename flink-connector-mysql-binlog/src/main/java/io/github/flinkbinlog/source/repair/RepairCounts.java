@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
 import org.slf4j.Logger;
@@ -29,7 +30,10 @@ final class RepairCounts {
     /** The origins whose comparisons have ended, with their descriptions. */
     private final Map<Long, String> ended = new LinkedHashMap<>();
 
+    private final AtomicLong sweptBuckets = new AtomicLong();
+
     RepairCounts(MetricGroup metrics) {
+        metrics.gauge("repairBucketsSwept", sweptBuckets::get);
         totals.put(Difference.INSERTED, metrics.counter("repairRowsInserted"));
         totals.put(Difference.UPDATED, metrics.counter("repairRowsUpdated"));
         totals.put(Difference.DELETED, metrics.counter("repairRowsDeleted"));
@@ -39,6 +43,10 @@ final class RepairCounts {
         Objects.requireNonNull(totals.get(difference)).inc();
         unreported
                 .computeIfAbsent(origin, unused -> new long[totals.size()])[difference.ordinal()]++;
+    }
+
+    void bucketSwept() {
+        sweptBuckets.incrementAndGet();
     }
 
     void comparisonEnds(byte[] marker) {

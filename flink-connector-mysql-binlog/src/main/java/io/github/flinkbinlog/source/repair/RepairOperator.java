@@ -215,6 +215,7 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
             }
         }
         store.releaseIfEmpty(origin);
+        counts.bucketSwept();
         sweepNanos += System.nanoTime() - start;
     }
 

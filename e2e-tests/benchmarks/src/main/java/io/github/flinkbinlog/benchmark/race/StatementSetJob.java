@@ -2,6 +2,7 @@ package io.github.flinkbinlog.benchmark.race;
 
 import io.github.flinkbinlog.testing.FlinkCluster;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -9,7 +10,9 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.apache.flink.core.execution.JobClient;
+import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.table.api.StatementSet;
 import org.apache.flink.table.api.TableEnvironment;
 import org.apache.flink.util.FileUtils;
@@ -18,7 +21,8 @@ import org.apache.flink.util.FileUtils;
  * A running SQL job at parallelism 1, with an INSERT into a {@link ChecksumSink} for each table.
  */
 final class StatementSetJob implements AutoCloseable {
-    private static final Duration PATIENCE = Duration.ofHours(1);
+    private static final Duration PATIENCE = Duration.ofMinutes(30);
+    private static final long GAUGE_INTERVAL_MILLIS = 10;
 
     private final Path checkpoints = Files.createTempDirectory("checkpoints-");
     private final Arrivals arrivals;
@@ -63,6 +67,24 @@ final class StatementSetJob implements AutoCloseable {
         CompletableFuture.anyOf(event, result).get(PATIENCE.toSeconds(), TimeUnit.SECONDS);
         requireRunning();
         return event.get();
+    }
+
+    /** Waits until one of the job's gauges has this value, and notices that within milliseconds. */
+    void awaitGauge(String name, Object value) throws InterruptedException, TimeoutException {
+        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        while (!FlinkCluster.gauges(client, name).contains(value)) {
+            requireRunning();
+            if (System.nanoTime() - deadline > 0) {
+                throw new TimeoutException(name + " is " + FlinkCluster.gauges(client, name));
+            }
+            Thread.sleep(GAUGE_INTERVAL_MILLIS);
+        }
+    }
+
+    /** Takes a savepoint in a new folder inside the given one, and returns that. */
+    Path savepoint(Path parent, SavepointFormatType format) throws Exception {
+        return Path.of(
+                URI.create(await(client.triggerSavepoint(parent.toUri().toString(), format))));
     }
 
     /** Fails with the job's own exception, if it has one. */
