@@ -3,6 +3,7 @@ package io.github.flinkbinlog.e2e.chaos;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.flinkbinlog.e2e.cluster.FlinkCluster;
+import io.github.flinkbinlog.e2e.job.FoldJob;
 import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.TestServer;
 import java.io.IOException;
@@ -64,7 +65,8 @@ class ChaosITCase {
     @Test
     void oneSourceOfAllTables() throws Exception {
         for (List<Fault> plan : rounds(Fault.OF_ANY_JOB)) {
-            try (Traffic traffic = new Traffic(servers, 1, 8_000, random.nextLong())) {
+            try (Traffic traffic =
+                    new Traffic(servers, Traffic.variedKeys(FLAVOR, 1), 8_000, random.nextLong())) {
                 String slowly = "scan.rate-limit.rows-per-second=1500";
                 FaultInjector faults = startJob(traffic, RunningFold.ONE_SOURCE, slowly);
                 assertThat(faults.rescale().total())
@@ -82,13 +84,54 @@ class ChaosITCase {
     @Test
     void aSourceForEachTableOnOneDump() throws Exception {
         for (List<Fault> plan : rounds(EnumSet.allOf(Fault.class))) {
-            try (Traffic traffic = new Traffic(servers, 2, 1_500, random.nextLong())) {
+            try (Traffic traffic =
+                    new Traffic(servers, Traffic.variedKeys(FLAVOR, 2), 1_500, random.nextLong())) {
                 FaultInjector faults = startJob(traffic, traffic.tableNames());
                 survive(plan, faults);
 
                 RunningFold fold = faults.fold();
                 fold.awaitDumpSharedBy(fold.sources());
                 fold.await("the server has one dump of the job", () -> dumpsOfTheJob() == 1);
+                fold.job().cancel();
+            }
+        }
+    }
+
+    /** Each fault follows a change that needs a repair, and the rate limit makes them overlap. */
+    @Test
+    void repairsThroughFaults() throws Exception {
+        for (List<Fault> plan : rounds(Fault.OF_A_REPAIR)) {
+            try (Traffic traffic =
+                    new Traffic(
+                            servers,
+                            UnloggedChange.TABLES,
+                            UnloggedChange.ROWS_PER_TABLE,
+                            random.nextLong())) {
+                String database = traffic.database();
+                traffic.pauseFor(() -> UnloggedChange.prepare(servers.primary(), database));
+                FaultInjector faults =
+                        startJob(
+                                traffic,
+                                traffic.tableNames(),
+                                FoldJob.REPAIR,
+                                "scan.rate-limit.rows-per-second=1000");
+                RunningFold fold = faults.fold();
+                fold.await("the streams have started", fold::isStreaming);
+                for (int i = 0; i < plan.size(); i++) {
+                    UnloggedChange change =
+                            UnloggedChange.values()[i % UnloggedChange.values().length];
+                    int number = random.nextInt(1000);
+                    System.out.println(change + ", then " + plan.get(i));
+                    traffic.pauseFor(() -> change.make(servers, database, number));
+                    inStream.merge(plan.get(i), 1, Integer::sum);
+                    faults.inject(plan.get(i));
+                    fold.awaitProgress();
+
+                    // A later repair must not make up for this one.
+                    traffic.pause();
+                    fold.awaitEqualTo(servers.primary());
+                    traffic.resume();
+                }
                 fold.job().cancel();
             }
         }

@@ -26,6 +26,16 @@ enum Fault {
     /** The faults that can be injected while a sink is stalled, and no checkpoint completes. */
     static final Set<Fault> OF_THE_MACHINES = EnumSet.range(CUT, KILL_SERVER_AND_PROMOTE);
 
+    /** As many as there are kinds of {@link UnloggedChange}, with all that restore state. */
+    static final Set<Fault> OF_A_REPAIR =
+            EnumSet.of(
+                    CUT,
+                    CUT_AT_A_BYTE,
+                    KILL_TASK_MANAGER,
+                    KILL_SERVER_AND_PROMOTE,
+                    RESCALE,
+                    FAIL_ONE_SINK);
+
     private final int weight;
 
     Fault(int weight) {

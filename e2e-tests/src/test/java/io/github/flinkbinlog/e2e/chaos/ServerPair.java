@@ -40,10 +40,14 @@ final class ServerPair implements AutoCloseable {
         return primary.proxy.address() + "," + replica.proxy.address();
     }
 
+    void awaitReplica() {
+        replica.server.awaitGtids(primary.server.executedGtids());
+    }
+
     /** Kills the primary once the replica has all that it logged, and swaps their roles. */
     void failOver() {
         Node killed = primary;
-        replica.server.awaitGtids(killed.server.executedGtids());
+        awaitReplica();
         killed.server.kill();
         killed.proxy.refuse();
         primary = replica;

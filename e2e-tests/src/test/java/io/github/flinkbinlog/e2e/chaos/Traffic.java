@@ -2,8 +2,8 @@ package io.github.flinkbinlog.e2e.chaos;
 
 import static io.github.flinkbinlog.e2e.job.FoldedRows.LEDGER;
 
+import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.KeyedTable;
-import io.github.flinkbinlog.testing.TestServer;
 import io.github.flinkbinlog.testing.Writers;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -15,7 +15,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import javax.annotation.Nullable;
 
-/** A database of tables with three kinds of key, and the writes and DDL that run on it. */
+/** A database with some tables and a ledger, and the writes and DDL that run on it. */
 final class Traffic implements AutoCloseable {
     private static final Set<String> KINDS = Set.of("t_skewed", "t_text", "t_enum");
     private static final int WIDEST_PAYLOAD = 2_000;
@@ -24,29 +24,41 @@ final class Traffic implements AutoCloseable {
     private static final int FLOOD_BYTES = 16 << 20;
 
     private static final String LEDGER_ENTRY =
-            "INSERT %1$s (k, u, v) SELECT MAX(k) + 1, MAX(k) + 1, 0 FROM %1$s".formatted(LEDGER);
+            "INSERT %1$s (k, u, v) SELECT MAX(u) + 1, MAX(u) + 1, 0 FROM %1$s".formatted(LEDGER);
 
     private final ServerPair servers;
     private final Random seeds;
     private final String database;
     private final int rowsPerTable;
-    private final List<KeyedTable> tables = new ArrayList<>();
+    private final List<KeyedTable> tables;
     private @Nullable Writers writers;
 
-    Traffic(ServerPair servers, int tablesOfEachKind, int rowsPerTable, long seed) {
+    Traffic(ServerPair servers, List<KeyedTable> tables, int rowsPerTable, long seed) {
+        this.tables = tables;
         this.rowsPerTable = rowsPerTable;
         this.servers = servers;
         this.seeds = new Random(seed);
-        TestServer server = servers.primary();
-        database = server.newDatabase();
-        for (KeyedTable kind : KeyedTable.allKinds(server.flavor())) {
+        database = servers.primary().newDatabase();
+        tables.forEach(table -> create(table, rowsPerTable));
+        create(keyedByNumber(LEDGER, ""), 1);
+        resume();
+    }
+
+    /** So many tables for each of three kinds of key. */
+    static List<KeyedTable> variedKeys(Flavor flavor, int tablesOfEachKind) {
+        List<KeyedTable> tables = new ArrayList<>();
+        for (KeyedTable kind : KeyedTable.allKinds(flavor)) {
             for (int i = 0; i < tablesOfEachKind && KINDS.contains(kind.name()); i++) {
                 tables.add(kind.named(kind.name() + i, ""));
             }
         }
-        tables.forEach(table -> create(table, rowsPerTable));
-        create(KeyedTable.PLAIN.named(LEDGER, ""), 1);
-        resume();
+        return tables;
+    }
+
+    /** A table whose primary key is {@code u}, as a repairing job declares it. */
+    static KeyedTable keyedByNumber(String name, String tableOptions) {
+        return KeyedTable.of(name, "k INT NOT NULL, PRIMARY KEY (u)", "#")
+                .named(name, tableOptions);
     }
 
     private void create(KeyedTable table, int rows) {
@@ -98,7 +110,7 @@ final class Traffic implements AutoCloseable {
         resume();
     }
 
-    private void resume() {
+    void resume() {
         writers = new Writers(servers.primary(), database, seeds.nextLong(), this::statement);
     }
 

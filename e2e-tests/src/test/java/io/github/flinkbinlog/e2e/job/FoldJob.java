@@ -4,29 +4,26 @@ import io.github.flinkbinlog.source.MySqlBinlogSource;
 import io.github.flinkbinlog.source.MySqlBinlogSourceBuilder;
 import java.util.List;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
+import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 import org.apache.flink.table.api.DataTypes;
 import org.apache.flink.table.api.Schema;
+import org.apache.flink.table.data.RowData;
 
 /**
  * Runs each of several sources into a {@link StrictFold} of its own. The arguments are a folder for
  * the reports, the sources' table patterns with commas between them, and options as key=value.
  */
 public final class FoldJob {
-    private static final Schema COLUMNS =
-            Schema.newBuilder()
-                    .columnByMetadata("table_name", DataTypes.STRING())
-                    .column("u", DataTypes.BIGINT())
-                    .column("v", DataTypes.BIGINT())
-                    .column("payload", DataTypes.BYTES())
-                    .columnByMetadata("is_snapshot", DataTypes.BOOLEAN())
-                    .build();
+    /** The option under which the sources repair their tables, whose primary key must be u. */
+    public static final String REPAIR = "scan.unlogged-changes=repair";
 
     private FoldJob() {}
 
     public static void main(String[] arguments) throws Exception {
         var flink = StreamExecutionEnvironment.getExecutionEnvironment();
+        boolean repairs = List.of(arguments).contains(REPAIR);
         String[] patterns = arguments[1].split(",");
         for (int i = 0; i < patterns.length; i++) {
             MySqlBinlogSourceBuilder source =
@@ -38,15 +35,11 @@ public final class FoldJob {
                 source.option(keyAndValue[0], keyAndValue[1]);
             }
             FoldReport report = FoldReport.of(arguments[0], i);
-            flink.fromSource(
-                            source.buildRowData(COLUMNS),
-                            WatermarkStrategy.noWatermarks(),
-                            "binlog " + i)
-                    .uid("binlog " + i)
+            changelog(flink, source, repairs, "binlog " + i)
                     .filter(new SinkFaults(report.folder()))
                     .uid("faults " + i)
                     .setParallelism(1)
-                    .map(new StrictFold(report))
+                    .map(new StrictFold(report, !repairs))
                     .uid("fold " + i)
                     .setParallelism(1)
                     .sinkTo(new DiscardingSink<>())
@@ -54,5 +47,23 @@ public final class FoldJob {
                     .setParallelism(1);
         }
         flink.execute("strict fold");
+    }
+
+    private static DataStream<RowData> changelog(
+            StreamExecutionEnvironment flink,
+            MySqlBinlogSourceBuilder source,
+            boolean repairs,
+            String name) {
+        Schema.Builder columns =
+                Schema.newBuilder()
+                        .columnByMetadata("table_name", DataTypes.STRING())
+                        .column("u", DataTypes.BIGINT().notNull())
+                        .column("v", DataTypes.BIGINT())
+                        .column("payload", DataTypes.BYTES())
+                        .columnByMetadata("is_snapshot", DataTypes.BOOLEAN());
+        WatermarkStrategy<RowData> none = WatermarkStrategy.noWatermarks();
+        return repairs
+                ? source.buildRepairedStream(flink, columns.primaryKey("u").build(), none, name)
+                : flink.fromSource(source.buildRowData(columns.build()), none, name).uid(name);
     }
 }

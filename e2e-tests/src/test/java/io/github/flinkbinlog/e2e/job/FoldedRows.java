@@ -36,9 +36,15 @@ public final class FoldedRows {
     }
 
     private final Map<Key, Row> standing = new HashMap<>();
+    private final boolean inLogOrder;
     private @Nullable Row updating;
 
-    FoldedRows(Iterable<String> lines) {
+    /**
+     * @param inLogOrder false for a repaired changelog, which keeps only each key's order, and may
+     *     skip versions
+     */
+    FoldedRows(Iterable<String> lines, boolean inLogOrder) {
+        this.inLogOrder = inLogOrder;
         for (String line : lines) {
             Row row = Row.parse(line);
             standing.put(row.key, row);
@@ -53,7 +59,7 @@ public final class FoldedRows {
     Optional<String> apply(RowKind kind, Row row, boolean fromSnapshot) {
         Row before = updating;
         updating = kind == RowKind.UPDATE_BEFORE ? row : null;
-        if ((before != null) != (kind == RowKind.UPDATE_AFTER)) {
+        if (inLogOrder && (before != null) != (kind == RowKind.UPDATE_AFTER)) {
             return Optional.of("parts the two records of an update");
         }
         if (kind == RowKind.UPDATE_BEFORE || kind == RowKind.DELETE) {
@@ -64,6 +70,9 @@ public final class FoldedRows {
         }
         if (standing.put(row.key, row) != null) {
             return Optional.of("adds a row whose key stands");
+        }
+        if (!inLogOrder) {
+            return Optional.empty();
         }
         if (before != null
                 && row.version != before.version + (row.key.equals(before.key) ? 1 : 0)) {

@@ -23,7 +23,7 @@ class FoldedRowsTest {
         "+I ledger 1 0 0;+I ledger 3 0 0, comes before"
     })
     void onlyTheLastRecordBreaksARule(String records, String violation) {
-        FoldedRows rows = new FoldedRows(List.of("t 1 5 0", "ledger 0 0 0"));
+        FoldedRows rows = new FoldedRows(List.of("t 1 5 0", "ledger 0 0 0"), true);
         List<String> verdicts = Stream.of(records.split(";")).map(r -> apply(rows, r)).toList();
 
         assertThat(verdicts.subList(0, verdicts.size() - 1)).allMatch(String::isEmpty);

@@ -24,6 +24,7 @@ final class StrictFold
     private static final long serialVersionUID = 1L;
 
     private final FoldReport report;
+    private final boolean inLogOrder;
     private final TreeMap<Long, Counts> pending = new TreeMap<>();
     private transient ListState<String> rowsState;
     private transient ListState<String> countsState;
@@ -31,7 +32,8 @@ final class StrictFold
     private transient Counts counts;
     private transient Counts lastCheckpointed;
 
-    StrictFold(FoldReport report) {
+    StrictFold(FoldReport report, boolean inLogOrder) {
+        this.inLogOrder = inLogOrder;
         this.report = report;
     }
 
@@ -85,7 +87,7 @@ final class StrictFold
         OperatorStateStore store = context.getOperatorStateStore();
         rowsState = store.getListState(new ListStateDescriptor<>("rows", String.class));
         countsState = store.getListState(new ListStateDescriptor<>("counts", String.class));
-        rows = new FoldedRows(rowsState.get());
+        rows = new FoldedRows(rowsState.get(), inLogOrder);
         counts =
                 context.isRestored()
                         ? Counts.parse(countsState.get().iterator().next())
