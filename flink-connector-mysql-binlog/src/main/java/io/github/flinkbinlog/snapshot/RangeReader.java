@@ -41,7 +41,7 @@ public final class RangeReader implements Closeable {
 
     private static final int UNTIMED_ATTEMPTS = 3;
 
-    private static final Duration COMMIT_PATIENCE = Duration.ofSeconds(10);
+    private static final Duration COMMIT_PATIENCE = Duration.ofMillis(200);
     private static final long COMMIT_POLL_MILLIS = 10;
 
     /** The table was rebuilt after the view was opened. */
@@ -86,16 +86,14 @@ public final class RangeReader implements Closeable {
     /**
      * Reads the next rows of a re-read under one view, and closes the view.
      *
-     * @param stream where the stream stands. The chunk's offset is there or later.
      * @return null if another session has locked the table, or is slow to commit
      */
-    public @Nullable Chunk readChunk(
-            Reread reread, long maxRows, LogOffset stream, Connector connector) throws IOException {
-        ViewRequest request = ViewRequest.of(reread, maxRows, stream);
+    public @Nullable Chunk readChunk(ChunkRequest chunk, Connector connector) throws IOException {
+        ViewRequest request = ViewRequest.of(chunk);
         ConsistentReadRows rows = openUnlessBlocked(request, connector);
         if (rows != null && !request.allows(rows.offset())) {
             throw new IOException(
-                    "The server at " + connections.log().host() + " is behind " + stream + ".");
+                    "The server at " + connections.log().host() + " is behind " + chunk.stream() + ".");
         }
         return rows == null ? null : new Chunk(rows, connections::pause);
     }
@@ -119,27 +117,24 @@ public final class RangeReader implements Closeable {
             throws IOException {
         connections.begin(request.range(), connector);
         try {
-            if (awaitVisible(request.stream())) {
+            if (awaitVisible(request.chunk())) {
                 return openExact(request);
             }
+            connections.pause();
         } catch (IOException e) {
             if (!TemporaryFailure.isLockWaitTimeout(e)) {
                 throw e;
             }
+            connections.disconnect();
         }
-        connections.disconnect();
         return null;
     }
 
-    /**
-     * A repair needs a view that sees all that the stream has passed, because the unlogged changes
-     * of a transaction cannot be patched in. Returns false if a commit takes too long.
-     */
-    private boolean awaitVisible(@Nullable LogOffset stream) throws IOException {
+    /** Returns false if a commit that the chunk has to see takes more than a moment. */
+    private boolean awaitVisible(@Nullable ChunkRequest chunk) throws IOException {
+        LogOffset mustSee = chunk == null ? null : chunk.mustSee();
         long deadline = System.nanoTime() + COMMIT_PATIENCE.toNanos();
-        while (settings.repairs()
-                && stream != null
-                && !connections.caughtUpWindows().isVisible(stream)) {
+        while (mustSee != null && !connections.caughtUpWindows().isVisible(mustSee)) {
             if (System.nanoTime() - deadline > 0) {
                 return false;
             }
@@ -236,11 +231,12 @@ public final class RangeReader implements Closeable {
                 hasPlace
                         && window.low().position().compareTo(horizon.position()) >= 0
                         && request.allows(window.low());
-        if (!makeExact(range, table, window, placedExactly ? null : patch)) {
+        // After DML that was logged as text, a repairing stream has the table compared once more.
+        boolean ignoresDml = settings.repairs() && !request.allows(window.low());
+        if (!makeExact(range, table, window, placedExactly ? null : patch, ignoresDml)) {
             // Under repair the stream can replay the whole window over the rows, whichever part of
             // it they already contain.
-            return settings.repairs()
-                    ? new ConsistentReadRows(
+            return settings.repairs() && request.allows(window.low()) ? new ConsistentReadRows(
                             range, view, selection, limit, newPatch(range), window.low())
                     : null;
         }
@@ -276,15 +272,13 @@ public final class RangeReader implements Closeable {
             KeyRange range,
             @Nullable TableDefinition table,
             WindowScanner.Window window,
-            @Nullable BackfillBuffer patch)
-            throws IOException {
+            @Nullable BackfillBuffer patch, boolean ignoresDml) throws IOException {
         TableId id = range.table();
         SchemaState none =
                 SchemaState.empty(
                         new TableFilter(Pattern.quote(id.database()), Pattern.quote(id.table())));
         SchemaState schemas = table == null ? none : none.with(table);
-        if (window.statements().stream()
-                .anyMatch(statement -> !schemas.apply(statement).effects().isEmpty())) {
+        if (window.statements().stream().filter(statement -> statement.isDdl() || !ignoresDml).anyMatch(statement -> !schemas.apply(statement).effects().isEmpty())) {
             return false;
         }
         if (patch == null || !window.mayHaveRows() || !settings.followedByStream()) {

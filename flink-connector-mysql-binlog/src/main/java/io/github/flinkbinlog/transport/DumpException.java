@@ -42,6 +42,9 @@ public final class DumpException extends BinlogException {
                         + " or the server's file is damaged there, or the event is over the 1 GB that"
                         + " a server can send, as binlog_transaction_compression can make it. To"
                         + " get past such an event, take a new snapshot."),
+        UNREADABLE(
+                "I/O error reading|could not find next log|could not open log",
+                "The server cannot read its own file. If its binlog was reset, take a new snapshot."),
         OTHER("", "The server's error log may say more.");
 
         private final Pattern wording;
@@ -84,7 +87,10 @@ public final class DumpException extends BinlogException {
     }
 
     boolean isGap() {
-        return reason == Reason.PURGED || reason == Reason.AHEAD_OF_SERVER;
+        return switch (reason) {
+            case PURGED, AHEAD_OF_SERVER, BAD_POSITION, UNREADABLE -> true;
+            default -> false;
+        };
     }
 
     public Reason reason() {

@@ -1,5 +1,7 @@
 package io.github.flinkbinlog.source;
 
+import java.nio.file.StandardCopyOption;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.flinkbinlog.testing.Flavor;
@@ -48,7 +50,7 @@ class StoredStateITCase {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"v1-mid-snapshot", "v1-mid-stream"})
+    @ValueSource(strings = {"v1-mid-snapshot", "v1-mid-stream", "v2-mid-snapshot", "v2-mid-stream", "v2-mid-repair"})
     void restores(String name) throws Exception {
         try (TestServer server = TestServer.start(Flavor.MYSQL_80);
                 Mirror mirror = mirror(server)) {
@@ -56,7 +58,7 @@ class StoredStateITCase {
             server.execute(
                     "ALTER TABLE shop.t MODIFY u BIGINT FIRST",
                     "DELETE FROM shop.t WHERE u % 7 = 0");
-            mirror.restore(KEPT.resolve(name).toAbsolutePath().toString(), 3)
+            mirror.repairing(name.endsWith("repair")).restore(KEPT.resolve(name).toAbsolutePath().toString(), 3)
                     .awaitEqualTo(server, "shop", "t");
         }
     }
@@ -81,11 +83,28 @@ class StoredStateITCase {
         }
     }
 
+    /** Keeps a savepoint from the middle of a comparison, as {@link #write} does. */
+    @Test
+    @EnabledIfSystemProperty(named = "savepoints.write", matches = "v\\d+")
+    void writeInMidRepair(@TempDir Path folder) throws Exception {
+        try (TestServer server = TestServer.start(Flavor.MYSQL_80);
+                Mirror mirror = mirror(server).repairing(true)) {
+            play(server, 0, 3);
+            // Keyed state goes into the one file that is kept.
+            mirror.flink("execution.checkpointing.data-inline-threshold", "1 mb").flink("parallelism.default", 1)
+                    .option("scan.rate-limit.rows-per-second", 150).start().awaitRecords(ROWS);
+            play(server, 3, 4);
+            server.execute("SET binlog_format = STATEMENT, gtid_next = '" + SOURCE + ":5'", HISTORY.get(4));
+            keep(mirror.awaitRecords(ROWS + 200).savepoint(folder), "mid-repair");
+            assertThat(mirror.records()).isLessThan(2 * ROWS);
+        }
+    }
+
     private static void keep(String savepoint, String name) throws IOException {
         Path target =
                 Files.createDirectories(
                         KEPT.resolve(System.getProperty("savepoints.write") + "-" + name));
         Files.copy(
-                Path.of(URI.create(savepoint)).resolve("_metadata"), target.resolve("_metadata"));
+                Path.of(URI.create(savepoint)).resolve("_metadata"), target.resolve("_metadata"), StandardCopyOption.REPLACE_EXISTING);
     }
 }

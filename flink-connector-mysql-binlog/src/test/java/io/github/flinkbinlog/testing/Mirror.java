@@ -1,5 +1,9 @@
 package io.github.flinkbinlog.testing;
 
+import org.apache.flink.streaming.api.datastream.DataStream;
+import io.github.flinkbinlog.source.MySqlBinlogSourceBuilder;
+import org.apache.flink.table.data.RowData;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.flinkbinlog.client.HostAddress;
@@ -39,7 +43,8 @@ public final class Mirror implements AutoCloseable {
     private final Map<String, String> options = new HashMap<>();
     private final Map<String, String> flink =
             new HashMap<>(Map.of("restart-strategy.type", "none"));
-    private JobClient job;
+    private boolean repairing;
+private JobClient job;
     private CompletableFuture<?> result;
 
     public Mirror(TestServer server, String database, String tables) {
@@ -68,6 +73,12 @@ public final class Mirror implements AutoCloseable {
         return this;
     }
 
+    /** Has the next start repair its tables, with {@code u} as the declared key, or not. */
+    public Mirror repairing(boolean on) {
+        repairing = on;
+        return this;
+    }
+
     public Mirror withRestarts() {
         return flink("restart-strategy.type", "fixed-delay")
                 .flink("restart-strategy.fixed-delay.attempts", 20)
@@ -77,12 +88,7 @@ public final class Mirror implements AutoCloseable {
     public Mirror start() throws Exception {
         StreamExecutionEnvironment environment = FlinkCluster.environment(flink);
         environment.setBufferTimeout(5);
-        environment
-                .fromSource(
-                        MySqlBinlogSource.builder().options(options).buildRowData(COLUMNS),
-                        WatermarkStrategy.noWatermarks(),
-                        "binlog")
-                .uid("binlog")
+        changelog(environment)
                 .map(new MirrorFold(fold))
                 .uid("fold")
                 .setParallelism(1)
@@ -92,6 +98,14 @@ public final class Mirror implements AutoCloseable {
         job = environment.executeAsync();
         result = job.getJobExecutionResult();
         return this;
+    }
+
+    private DataStream<RowData> changelog(StreamExecutionEnvironment environment) {
+        MySqlBinlogSourceBuilder builder = MySqlBinlogSource.builder().options(options);
+        WatermarkStrategy<RowData> watermarks = WatermarkStrategy.noWatermarks();
+        return repairing
+                ? builder.buildRepairedStream(environment, Schema.newBuilder().fromSchema(COLUMNS).primaryKey("u").build(), watermarks, "binlog")
+                : environment.fromSource(builder.buildRowData(COLUMNS), watermarks, "binlog").uid("binlog");
     }
 
     public Mirror restore(String savepoint, int parallelism) throws Exception {

@@ -1,5 +1,10 @@
 package io.github.flinkbinlog.source.enumerator;
 
+import io.github.flinkbinlog.source.split.RepairState;
+
+import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.source.format.RepairFormat;
+
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ChannelSettings;
@@ -85,7 +90,9 @@ public final class BinlogEnumerator
     /** The subtasks below this index are given splits. */
     private final int parallelism;
 
-    private boolean checkpointing;
+    private final boolean repairs;
+
+private boolean checkpointing;
     private boolean backlog;
 
     public BinlogEnumerator(
@@ -95,6 +102,10 @@ public final class BinlogEnumerator
             EnumeratorState state) {
         this.context = context;
         this.settings = settings;
+        repairs = format instanceof RepairFormat;
+        if (repairs && !state.repairs() && !state.channels().isEmpty()) {
+            throw RepairState.missing();
+}
         checkpointing = settings.execution() == ExecutionSettings.ALIGNED_CHECKPOINTS;
         Map<String, ChannelState> stored = new HashMap<>();
         state.channels().forEach(channel -> stored.put(channel.name(), channel));
@@ -235,8 +246,7 @@ public final class BinlogEnumerator
         return new EnumeratorState(
                 channels.values().stream()
                         .map(channel -> channel.assigner().snapshot())
-                        .filter(Objects::nonNull)
-                        .toList());
+                        .filter(Objects::nonNull).toList(), repairs);
     }
 
     @Override

@@ -20,16 +20,23 @@ public final class EnumeratorState {
             List<RangeSplit> finished) {}
 
     private final List<ChannelState> channels;
+private final boolean repairs;
 
-    EnumeratorState(List<ChannelState> channels) {
+    EnumeratorState(List<ChannelState> channels, boolean repairs) {
+        this.repairs = repairs;
         this.channels = channels;
     }
 
     public static EnumeratorState initial() {
-        return new EnumeratorState(List.of());
+        return new EnumeratorState(List.of(), false);
     }
 
     List<ChannelState> channels() {
         return channels;
+    }
+
+/** Whether the job kept its rows for repairs. */
+    boolean repairs() {
+        return repairs;
     }
 }

@@ -20,6 +20,7 @@ public final class EnumeratorStateSerializer extends StateSerializer<EnumeratorS
                                 .optional(channel.plan(), ChannelPlan::writeTo)
                                 .list(channel.unassigned(), BinlogSplit::writeTo)
                                 .list(channel.finished(), BinlogSplit::writeTo));
+out.bool(state.repairs());
     }
 
     @Override
@@ -34,6 +35,6 @@ public final class EnumeratorStateSerializer extends StateSerializer<EnumeratorS
                                         from.list(
                                                 split ->
                                                         (RangeSplit)
-                                                                BinlogSplit.readFrom(split)))));
+                                                                BinlogSplit.readFrom(split)))), in.formatVersion() >= 2 && in.bool());
     }
 }

@@ -1,5 +1,7 @@
 package io.github.flinkbinlog.source.reader;
 
+import java.util.Objects;
+
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
@@ -81,11 +83,10 @@ final class RepairPolicy implements RereadPolicy, CascadeWatcher.Context {
     @Override
     public void restore(StreamSplit split) {
         RepairState state = split.repair();
-        if (state == null) {
-            throw new BinlogException(
-                    "The state was stored without 'scan.unlogged-changes' = 'repair', so the rows that were emitted until then were not kept, and could never be retracted. Start again without state, or restore with 'fail' or 'warn'.");
-        }
-        schemas = split.progress().schemas();
+if (state == null) {
+throw RepairState.missing();
+}
+schemas = split.progress().schemas();
         graph = new CascadeGraph(tables, state.foreignKeys());
         lastScheduledMillis = state.lastScheduledMillis();
         unloggedTables = state.unloggedTables();

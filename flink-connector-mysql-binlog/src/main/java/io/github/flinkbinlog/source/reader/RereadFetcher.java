@@ -1,5 +1,7 @@
 package io.github.flinkbinlog.source.reader;
 
+import io.github.flinkbinlog.snapshot.ChunkRequest;
+
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.reader.ChangeReader;
 import io.github.flinkbinlog.change.transaction.LogOffset;
@@ -47,8 +49,8 @@ final class RereadFetcher<T> implements Closeable {
     /** How long the connections wait for a further chunk. */
     private static final long LINGER_NANOS = TimeUnit.SECONDS.toNanos(2);
 
-    /** How long the stream goes on undisturbed after a locked table has held it up. */
-    private static final long LOCKED_PAUSE_NANOS = TimeUnit.SECONDS.toNanos(5);
+    /** After another session has held the stream up, it goes on undisturbed this many times as long. */
+    private static final int PAUSE_PER_WAIT = 3;
 
     /**
      * Flushes the batch with the queue's present state, and leaves the stream's offset as it is.
@@ -64,6 +66,8 @@ final class RereadFetcher<T> implements Closeable {
         private final long startNanos = System.nanoTime();
         private long rows;
         private long chunkRows = FIRST_CHUNK_ROWS;
+private @Nullable LogOffset mustSee;
+private boolean hasWaited;
     }
 
     private final Channel channel;
@@ -76,7 +80,7 @@ final class RereadFetcher<T> implements Closeable {
 
     private @Nullable RangeReader reader;
     private @Nullable Held held;
-    private long lastChunkNanos;
+    private long lastUseNanos;
     private long retryNanos = System.nanoTime();
 
     RereadFetcher(
@@ -128,9 +132,9 @@ final class RereadFetcher<T> implements Closeable {
             }
             held = null;
             new ChunkOutput(next, eventMillis.getAsLong()).emit();
-            lastChunkNanos = System.nanoTime();
+            lastUseNanos = System.nanoTime();
         }
-        if (reader != null && System.nanoTime() - lastChunkNanos > LINGER_NANOS) {
+        if (reader != null && System.nanoTime() - retryNanos > 0 && System.nanoTime() - lastUseNanos > LINGER_NANOS) {
             reader.disconnect();
         }
     }
@@ -144,24 +148,19 @@ final class RereadFetcher<T> implements Closeable {
             reader = new RangeReader(channel.server(), channel.snapshotSettings());
         }
         long start = System.nanoTime();
-        long rows =
-                reread.keys().isEmpty()
-                        ? Math.min(tallyOf(reread).chunkRows, channel.source().chunkSize())
-                        : reread.keys().size();
-        Chunk chunk =
-                reader.readChunk(
-                        reread,
-                        rows,
-                        stream,
-                        range ->
-                                new RangeReader.Connected(
-                                        channel.connect(stream, List.of()), null));
+        Tally tally = tallyOf(reread);
+        if (tally.mustSee == null && channel.repairs() && reread.purpose() != Reread.Purpose.SOME_ROWS) {
+            tally.mustSee = stream;
+        }
+        long rows = reread.keys().isEmpty() ? Math.min(tally.chunkRows, channel.source().chunkSize()) : reread.keys().size();
+        Chunk chunk = reader.readChunk(new ChunkRequest(reread, rows, stream, tally.mustSee), range -> new RangeReader.Connected(channel.connect(stream, List.of()), null));
+        lastUseNanos = System.nanoTime();
         if (chunk == null) {
-            LOG.info(
-                    "Channel {} waits for another session's lock or commit before it reads {}.",
-                    channel.name(),
-                    reread.table());
-            retryNanos = System.nanoTime() + LOCKED_PAUSE_NANOS;
+            if (!tally.hasWaited) {
+                tally.hasWaited = true;
+                LOG.info("Channel {} waits for another session's lock or commit before it reads {}.", channel.name(), reread.table());
+            }
+            retryNanos = lastUseNanos + PAUSE_PER_WAIT * (lastUseNanos - start);
             return false;
         }
         held = new Held(reread, chunk, System.nanoTime() - start);
@@ -178,6 +177,11 @@ final class RereadFetcher<T> implements Closeable {
         if (held != null && held.reread().table().equals(table)) {
             held = null;
         }
+    }
+
+    /** The queue has been restored, so a read that has not begun may stand for later causes too. */
+    void queueRestored() {
+        tallies.clear();
     }
 
     /** Forgets the chunk that waits, and the connections, which may lead to a former server. */

@@ -1,5 +1,8 @@
 package io.github.flinkbinlog.source.reader;
 
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.transaction.ResumeState;
+
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.UnloggedChanges;
@@ -22,6 +25,7 @@ final class StopOrWarnPolicy implements RereadPolicy {
     private final Channel channel;
     private final RereadQueue queue;
     private final UnloggedChanges unlogged;
+private List<Reread> unfinishedRepairs = List.of();
 
     StopOrWarnPolicy(Channel channel, RereadQueue queue) {
         this.channel = channel;
@@ -34,14 +38,21 @@ final class StopOrWarnPolicy implements RereadPolicy {
                         channel::warn);
     }
 
-    @Override
+@Override
     public void restore(StreamSplit split) {
-        if (split.repair() != null && !split.rereads().isEmpty()) {
-            throw new BinlogException(
-                    "The state was stored in the middle of a repair of "
-                            + split.rereads().get(0).table()
-                            + ". Restore it with 'scan.unlogged-changes' = 'repair', and let that finish first.");
-        }
+        unfinishedRepairs = split.repair() == null ? List.of() : split.rereads();
+    }
+
+    @Override
+    public boolean needsPreparing() {
+        return !unfinishedRepairs.isEmpty();
+    }
+
+    @Override
+    public ResumeState prepare(Binlog log, ResumeState progress) {
+        throw new BinlogException(
+                "The state was stored in the middle of a repair of " + unfinishedRepairs.get(0).table()
+                        + ". Restore it with 'scan.unlogged-changes' = 'repair', and let that finish first.");
     }
 
     /** Rows are no longer kept, so a later restore must not take up the repairs again. */

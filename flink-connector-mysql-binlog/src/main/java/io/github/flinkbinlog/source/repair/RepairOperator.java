@@ -70,7 +70,10 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
     /** The buckets of this subtask that have a sweep noted in state. */
     private transient BitSet unswept;
 
+    /** The time spent on sweeps since the last pause. */
     private transient long sweepNanos;
+
+    private transient long lastSweepEndNanos;
     private transient boolean timerIsSet;
 
     @SuppressWarnings("NullAway.Init")
@@ -216,28 +219,26 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
         }
         store.releaseIfEmpty(origin);
         counts.bucketSwept();
-        sweepNanos += System.nanoTime() - start;
+        lastSweepEndNanos = System.nanoTime();
+sweepNanos += lastSweepEndNanos - start;
     }
 
     private void setTimer() {
         if (!timerIsSet) {
             timerIsSet = true;
-            long due = getProcessingTimeService().getCurrentProcessingTime() + PAUSE_MILLIS;
-            getProcessingTimeService().registerTimer(due, time -> pauseEnds());
+            long due = getProcessingTimeService().getCurrentProcessingTime() + PAUSE_MILLIS + 1;
+            getProcessingTimeService().registerTimer(due, time -> onTimer());
         }
     }
 
-    private void pauseEnds() throws Exception {
+    private void onTimer() throws Exception {
         timerIsSet = false;
-        if (sweepNanos >= SLICE_NANOS) {
-            // The timer was set before the slice began, so the input has not had its pause yet.
+        boolean hasPaused = sweepNanos == 0 || System.nanoTime() - lastSweepEndNanos >= TimeUnit.MILLISECONDS.toNanos(PAUSE_MILLIS);
+        if (hasPaused) {
             sweepNanos = 0;
-            setTimer();
-            return;
+            sweepNoted(SLICE_NANOS);
         }
-        sweepNoted(SLICE_NANOS);
-        sweepNanos = 0;
-        if (!unswept.isEmpty()) {
+        if (sweepNanos > 0) {
             setTimer();
         }
     }

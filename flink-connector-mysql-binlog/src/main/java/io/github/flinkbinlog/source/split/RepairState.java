@@ -1,5 +1,7 @@
 package io.github.flinkbinlog.source.split;
 
+import io.github.flinkbinlog.BinlogException;
+
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
@@ -23,6 +25,12 @@ public record RepairState(
         List<TableId> unloggedTables,
         List<CascadingForeignKey> foreignKeys) {
     public static final RepairState INITIAL = new RepairState(0, 0, List.of(), List.of());
+
+    /** The error for a restore that would turn repair on. */
+    public static BinlogException missing() {
+        return new BinlogException(
+                "The state was stored without 'scan.unlogged-changes' = 'repair', so the rows that were emitted until then were not kept, and could never be retracted. Start again without state, or restore with 'fail' or 'warn'.");
+    }
 
     void writeTo(ByteBuilder out) {
         out.i64(generation)

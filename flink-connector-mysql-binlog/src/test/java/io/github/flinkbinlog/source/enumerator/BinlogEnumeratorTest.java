@@ -77,7 +77,7 @@ class BinlogEnumeratorTest {
                         context,
                         settings,
                         new JsonFormat(MessageFormat.MESSAGE),
-                        new EnumeratorState(List.of(state)));
+                        new EnumeratorState(List.of(state), false));
         enumerator.start();
         enumerator.notifyCheckpointComplete(1);
         context.registerReader(new ReaderInfo(0, "localhost"));
