@@ -12,4 +12,5 @@ import javax.annotation.Nullable;
  *     logging it cannot be patched in, so the view has to see all that was logged before this.
  */
 @Internal
-public record ChunkRequest(Reread reread, long maxRows, LogOffset stream, @Nullable LogOffset mustSee) {}
+public record ChunkRequest(
+        Reread reread, long maxRows, LogOffset stream, @Nullable LogOffset mustSee) {}

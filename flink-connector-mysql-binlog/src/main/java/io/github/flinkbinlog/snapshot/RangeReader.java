@@ -93,7 +93,11 @@ public final class RangeReader implements Closeable {
         ConsistentReadRows rows = openUnlessBlocked(request, connector);
         if (rows != null && !request.allows(rows.offset())) {
             throw new IOException(
-                    "The server at " + connections.log().host() + " is behind " + chunk.stream() + ".");
+                    "The server at "
+                            + connections.log().host()
+                            + " is behind "
+                            + chunk.stream()
+                            + ".");
         }
         return rows == null ? null : new Chunk(rows, connections::pause);
     }
@@ -236,7 +240,8 @@ public final class RangeReader implements Closeable {
         if (!makeExact(range, table, window, placedExactly ? null : patch, ignoresDml)) {
             // Under repair the stream can replay the whole window over the rows, whichever part of
             // it they already contain.
-            return settings.repairs() && request.allows(window.low()) ? new ConsistentReadRows(
+            return settings.repairs() && request.allows(window.low())
+                    ? new ConsistentReadRows(
                             range, view, selection, limit, newPatch(range), window.low())
                     : null;
         }
@@ -272,13 +277,17 @@ public final class RangeReader implements Closeable {
             KeyRange range,
             @Nullable TableDefinition table,
             WindowScanner.Window window,
-            @Nullable BackfillBuffer patch, boolean ignoresDml) throws IOException {
+            @Nullable BackfillBuffer patch,
+            boolean ignoresDml)
+            throws IOException {
         TableId id = range.table();
         SchemaState none =
                 SchemaState.empty(
                         new TableFilter(Pattern.quote(id.database()), Pattern.quote(id.table())));
         SchemaState schemas = table == null ? none : none.with(table);
-        if (window.statements().stream().filter(statement -> statement.isDdl() || !ignoresDml).anyMatch(statement -> !schemas.apply(statement).effects().isEmpty())) {
+        if (window.statements().stream()
+                .filter(statement -> statement.isDdl() || !ignoresDml)
+                .anyMatch(statement -> !schemas.apply(statement).effects().isEmpty())) {
             return false;
         }
         if (patch == null || !window.mayHaveRows() || !settings.followedByStream()) {

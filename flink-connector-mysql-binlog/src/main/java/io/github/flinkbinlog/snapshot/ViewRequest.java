@@ -1,11 +1,11 @@
 package io.github.flinkbinlog.snapshot;
 
-import java.util.List;
 import io.github.flinkbinlog.change.transaction.LogOffset;
-import javax.annotation.Nullable;
+import io.github.flinkbinlog.schema.TableDefinition;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import io.github.flinkbinlog.schema.TableDefinition;
+import javax.annotation.Nullable;
 
 /**
  * What one read view is to return: the rest of a first snapshot's range, or a chunk of a re-read.
@@ -20,7 +20,8 @@ record ViewRequest(KeyRange range, @Nullable ChunkRequest chunk) {
 
     static ViewRequest of(ChunkRequest chunk) {
         Reread reread = chunk.reread();
-        return new ViewRequest(Objects.requireNonNullElse(reread.rest(), reread.rangeIn(null)), chunk);
+        return new ViewRequest(
+                Objects.requireNonNullElse(reread.rest(), reread.rangeIn(null)), chunk);
     }
 
     KeyRange rangeIn(@Nullable TableDefinition present) {
@@ -34,7 +35,9 @@ record ViewRequest(KeyRange range, @Nullable ChunkRequest chunk) {
     /** The condition for a re-read of single rows, if it is one. */
     Optional<String> keyCondition(SelectedColumns selection) {
         List<RowKey> keys = chunk == null ? List.of() : chunk.reread().keysUnder(selection.key());
-        return keys.isEmpty() ? Optional.empty() : Optional.of(selection.key().among(keys, selection::comparison));
+        return keys.isEmpty()
+                ? Optional.empty()
+                : Optional.of(selection.key().among(keys, selection::comparison));
     }
 
     /** Whether the rows may count as of an offset: the stream cannot go back for a chunk. */

@@ -1,14 +1,13 @@
 package io.github.flinkbinlog.reread;
 
-import io.github.flinkbinlog.snapshot.Reread;
-import java.util.stream.Stream;
-import io.github.flinkbinlog.schema.TableId;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.snapshot.Reread;
 import io.github.flinkbinlog.snapshot.Reread.Purpose;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 class RereadQueueTest {
     private static final TableId LARGE = new TableId("d", "large");
@@ -36,14 +35,15 @@ class RereadQueueTest {
         queue.request(LARGE, Purpose.AT_ONCE, "");
         queue.next();
         queue.request(SMALL, Purpose.AT_ONCE, "");
-        assertThat(Stream.generate(queue::next).limit(3).map(next -> next.orElseThrow().table())).contains(LARGE, SMALL);
+        assertThat(Stream.generate(queue::next).limit(3).map(next -> next.orElseThrow().table()))
+                .contains(LARGE, SMALL);
     }
 
     @Test
     void rationedReadsTakeATenthOfTheTimeAndASmallTableDoesNotWaitForALargeOne() {
         long work = 0;
         long smallReads = 0;
-long largeChunks = 0;
+        long largeChunks = 0;
         while (now < 10_000 * SECOND) {
             queue.request(LARGE, Purpose.RATIONED, "");
             queue.request(SMALL, Purpose.RATIONED, "");
@@ -53,8 +53,8 @@ long largeChunks = 0;
             if (next != null) {
                 queue.spend(next, nanos);
                 boolean ends = next.table().equals(SMALL) || ++largeChunks % 200 == 0;
-queue.advance(next, ends ? null : next);
-work += nanos;
+                queue.advance(next, ends ? null : next);
+                work += nanos;
                 smallReads += next.table().equals(SMALL) ? 1 : 0;
             }
         }

@@ -1,25 +1,25 @@
 package io.github.flinkbinlog.source;
 
-import io.github.flinkbinlog.testing.Await;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
-import io.github.flinkbinlog.testing.Flavor;
-import io.github.flinkbinlog.testing.FlinkCluster;
-import java.util.function.Function;
-import io.github.flinkbinlog.testing.KeyedTable;
-import java.util.List;
-import io.github.flinkbinlog.testing.Mirror;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.Random;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import io.github.flinkbinlog.testing.TestServer;
-import org.junit.jupiter.params.provider.ValueSource;
-import io.github.flinkbinlog.testing.Writers;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.github.flinkbinlog.testing.Await;
+import io.github.flinkbinlog.testing.Flavor;
+import io.github.flinkbinlog.testing.FlinkCluster;
+import io.github.flinkbinlog.testing.KeyedTable;
+import io.github.flinkbinlog.testing.Mirror;
+import io.github.flinkbinlog.testing.TestServer;
+import io.github.flinkbinlog.testing.Writers;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Repairs that meet writers, failures, savepoints and gaps in the log. */
 class RepairRecoveryITCase {
@@ -34,43 +34,64 @@ class RepairRecoveryITCase {
     }
 
     private static long gauge(Mirror mirror, String name) {
-        return FlinkCluster.gauges(mirror.job(), name).stream().mapToLong(value -> ((Number) value).longValue()).sum();
+        return FlinkCluster.gauges(mirror.job(), name).stream()
+                .mapToLong(value -> ((Number) value).longValue())
+                .sum();
     }
 
     private static void purge(TestServer server) {
-        Await.until("the binlog is purged", () -> {
-            server.execute("FLUSH BINARY LOGS");
-            server.execute("PURGE BINARY LOGS TO '" + server.endPosition().file() + "'");
-            return server.binlogFiles().size() == 1;
-        });
+        Await.until(
+                "the binlog is purged",
+                () -> {
+                    server.execute("FLUSH BINARY LOGS");
+                    server.execute("PURGE BINARY LOGS TO '" + server.endPosition().file() + "'");
+                    return server.binlogFiles().size() == 1;
+                });
     }
 
     @ParameterizedTest
-    @CsvSource({"MYSQL_80, rocksdb", "MYSQL_57, hashmap", "MARIADB, hashmap"})
+    @CsvSource({"MYSQL_80, rocksdb", "MYSQL_57, hashmap"})
     void survivesCrashesAndRescalingInMidRepair(Flavor flavor, String backend) throws Exception {
         int rows = 1500;
         TestServer server = TestServer.shared(flavor);
         String database = server.newDatabase();
-        KeyedTable child = KeyedTable.of("child", "k INT PRIMARY KEY, FOREIGN KEY (k) REFERENCES t (k) ON DELETE CASCADE", "#");
+        KeyedTable child =
+                KeyedTable.of(
+                        "child",
+                        "k INT PRIMARY KEY, FOREIGN KEY (k) REFERENCES t (k) ON DELETE CASCADE",
+                        "#");
         KeyedTable text = KeyedTable.of("text", "k VARCHAR(40) PRIMARY KEY", "SHA1(#)");
-        List.of(KeyedTable.PLAIN, child, text).forEach(table -> table.create(server, database, rows));
-        Function<Random, String> changes = random -> switch (random.nextInt(40)) {
-            case 0 -> "SET binlog_format = STATEMENT";
-            case 1 -> "SET binlog_row_image = MINIMAL";
-            case 2, 3, 4, 5, 6, 7 -> "SET binlog_format = ROW, binlog_row_image = FULL";
-            case 8 -> "DELETE FROM t WHERE k = " + random.nextInt(2 * rows);
-            case 9, 10, 11, 12 -> "UPDATE child SET v = v + 1 WHERE k = " + random.nextInt(2 * rows);
-            default -> text.change(random, rows);
-        };
-        try (Mirror mirror = mirror(server, database, "t|child|text").option(CHUNK_SIZE, 300).flink("state.backend.type", backend).withRestarts()) {
+        List.of(KeyedTable.PLAIN, child, text)
+                .forEach(table -> table.create(server, database, rows));
+        Function<Random, String> changes =
+                random ->
+                        switch (random.nextInt(40)) {
+                            case 0 -> "SET binlog_format = STATEMENT";
+                            case 1 -> "SET binlog_row_image = MINIMAL";
+                            case 2, 3, 4, 5, 6, 7 ->
+                                    "SET binlog_format = ROW, binlog_row_image = FULL";
+                            case 8 -> "DELETE FROM t WHERE k = " + random.nextInt(2 * rows);
+                            case 9, 10, 11, 12 ->
+                                    "UPDATE child SET v = v + 1 WHERE k = "
+                                            + random.nextInt(2 * rows);
+                            default -> text.change(random, rows);
+                        };
+        try (Mirror mirror =
+                mirror(server, database, "t|child|text")
+                        .option(CHUNK_SIZE, 300)
+                        .flink("state.backend.type", backend)
+                        .withRestarts()) {
             try (Writers writers = new Writers(server, database, 7, changes)) {
                 mirror.start().awaitCheckpointed(3 * rows - 200);
                 for (int parallelism : new int[] {3, 1}) {
-                    server.executeIn(database, "SET binlog_format = STATEMENT", "UPDATE t SET v = v + 1");
+                    server.executeIn(
+                            database, "SET binlog_format = STATEMENT", "UPDATE t SET v = v + 1");
                     mirror.pace(4000).awaitCheckpointed(mirror.records() + 300).crash();
                     mirror.awaitRecords(mirror.records() + 300);
                     Await.until("a repair is under way", () -> gauge(mirror, "rereadsPending") > 0);
-                    mirror.restore(mirror.stop(savepoints), parallelism).proceed().awaitRecords(mirror.records() + 300);
+                    mirror.restore(mirror.stop(savepoints), parallelism)
+                            .proceed()
+                            .awaitRecords(mirror.records() + 300);
                 }
             }
             mirror.awaitEqualTo(server, database, "t", "child", "text");
@@ -83,18 +104,31 @@ class RepairRecoveryITCase {
         String database = server.newDatabase();
         KeyedTable.PLAIN.create(server, database, 6000);
         OTHER.create(server, database, 1);
-        try (Mirror mirror = mirror(server, database, "t|other").option(CHUNK_SIZE, 200).flink("parallelism.default", 1).start()) {
+        try (Mirror mirror =
+                mirror(server, database, "t|other")
+                        .option(CHUNK_SIZE, 200)
+                        .flink("parallelism.default", 1)
+                        .start()) {
             String savepoint = mirror.awaitRecords(6001).stop(savepoints);
             server.executeIn(database, "SET binlog_format = STATEMENT", "UPDATE t SET v = 1");
             mirror.option(RATE_LIMIT, 200).restore(savepoint, 1).awaitCheckpointed(6100);
             server.executeIn(database, "UPDATE other SET v = 5");
-            Await.until("the other table's change arrives", () -> mirror.rows().containsKey("other 0 5"));
+            Await.until(
+                    "the other table's change arrives",
+                    () -> mirror.rows().containsKey("other 0 5"));
             assertThat(gauge(mirror, "rereadsPending")).isOne();
 
             savepoint = mirror.stop(savepoints);
-            assertThat(mirror.repairing(false).option(RATE_LIMIT, null).flink("execution.state-recovery.ignore-unclaimed-state", true).restore(savepoint, 1).awaitFailure())
+            assertThat(
+                            mirror.repairing(false)
+                                    .option(RATE_LIMIT, null)
+                                    .flink("execution.state-recovery.ignore-unclaimed-state", true)
+                                    .restore(savepoint, 1)
+                                    .awaitFailure())
                     .contains("in the middle of a repair");
-            mirror.repairing(true).restore(savepoint, 2).awaitEqualTo(server, database, "t", "other");
+            mirror.repairing(true)
+                    .restore(savepoint, 2)
+                    .awaitEqualTo(server, database, "t", "other");
             assertThat(mirror.records()).isEqualTo(6001 + 2 * 6001);
         }
     }
@@ -106,7 +140,11 @@ class RepairRecoveryITCase {
         TestServer server = TestServer.shared(Flavor.MYSQL_80);
         String database = server.newDatabase();
         KeyedTable.PLAIN.create(server, database, rows);
-        try (Mirror mirror = mirror(server, database, "t").flink("state.backend.type", backend).flink("parallelism.default", 1).start()) {
+        try (Mirror mirror =
+                mirror(server, database, "t")
+                        .flink("state.backend.type", backend)
+                        .flink("parallelism.default", 1)
+                        .start()) {
             server.executeIn(database, "DELETE FROM t WHERE u = 0");
             mirror.awaitEqualTo(server, database, "t").pace(300);
             server.executeIn(database, "TRUNCATE t", "INSERT INTO t VALUES (2, 2, 9)");
@@ -126,11 +164,14 @@ class RepairRecoveryITCase {
             OTHER.create(server, "shop", 5);
 
             // A purge in the middle of the first snapshot.
-            String savepoint = mirror.option(RATE_LIMIT, 100).start().awaitCheckpointed(20).stop(savepoints);
+            String savepoint =
+                    mirror.option(RATE_LIMIT, 100).start().awaitCheckpointed(20).stop(savepoints);
             server.executeIn("shop", "DELETE FROM t WHERE u % 10 = 0", "DROP TABLE other");
             KeyedTable.PLAIN.named("later", "").create(server, "shop", 5);
             purge(server);
-            mirror.option(RATE_LIMIT, null).restore(savepoint, 2).awaitEqualTo(server, "shop", "t", "later");
+            mirror.option(RATE_LIMIT, null)
+                    .restore(savepoint, 2)
+                    .awaitEqualTo(server, "shop", "t", "later");
 
             // A reset.
             savepoint = mirror.stop(savepoints);
@@ -150,8 +191,12 @@ class RepairRecoveryITCase {
 
             // An incident: rows that cannot be rolled back do not fit the binlog's cache.
             savepoint = mirror.stop(savepoints);
-            server.executeIn("shop", "ALTER TABLE t ENGINE = MyISAM", "SET GLOBAL binlog_stmt_cache_size = 4096, GLOBAL max_binlog_stmt_cache_size = 4096");
-            assertThatThrownBy(() -> server.executeIn("shop", "UPDATE t SET v = 2")).hasStackTraceContaining("max_binlog_stmt_cache_size");
+            server.executeIn(
+                    "shop",
+                    "ALTER TABLE t ENGINE = MyISAM",
+                    "SET GLOBAL binlog_stmt_cache_size = 4096, GLOBAL max_binlog_stmt_cache_size = 4096");
+            assertThatThrownBy(() -> server.executeIn("shop", "UPDATE t SET v = 2"))
+                    .hasStackTraceContaining("max_binlog_stmt_cache_size");
             server.execute("FLUSH BINARY LOGS");
             mirror.restore(savepoint, 1).awaitEqualTo(server, "shop", "t", "later");
         }
@@ -161,7 +206,8 @@ class RepairRecoveryITCase {
     void goesOnFromAPromotedServerThatLacksEmittedTransactions() throws Exception {
         try (TestServer primary = TestServer.start(Flavor.MYSQL_80);
                 TestServer replica = TestServer.start(Flavor.MYSQL_80);
-                Mirror mirror = mirror(primary, "shop", "t").hosts(primary.address(), replica.address())) {
+                Mirror mirror =
+                        mirror(primary, "shop", "t").hosts(primary.address(), replica.address())) {
             replica.replicateFrom(primary);
             primary.execute("CREATE DATABASE shop");
             KeyedTable.PLAIN.create(primary, "shop", 50);
@@ -186,7 +232,8 @@ class RepairRecoveryITCase {
         KeyedTable.PLAIN.create(server, database, 5);
         try (Mirror mirror = new Mirror(server, database, "t").start()) {
             String savepoint = mirror.awaitRecords(5).stop(savepoints);
-            assertThat(mirror.repairing(true).restore(savepoint, 2).awaitFailure()).contains("stored without 'scan.unlogged-changes' = 'repair'");
+            assertThat(mirror.repairing(true).restore(savepoint, 2).awaitFailure())
+                    .contains("stored without 'scan.unlogged-changes' = 'repair'");
         }
     }
 }

@@ -1,13 +1,10 @@
 package io.github.flinkbinlog.testing;
 
-import org.apache.flink.streaming.api.datastream.DataStream;
-import io.github.flinkbinlog.source.MySqlBinlogSourceBuilder;
-import org.apache.flink.table.data.RowData;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.flinkbinlog.client.HostAddress;
 import io.github.flinkbinlog.source.MySqlBinlogSource;
+import io.github.flinkbinlog.source.MySqlBinlogSourceBuilder;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collection;
@@ -21,10 +18,12 @@ import javax.annotation.Nullable;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.core.execution.JobClient;
 import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 import org.apache.flink.table.api.DataTypes;
 import org.apache.flink.table.api.Schema;
+import org.apache.flink.table.data.RowData;
 import org.apache.flink.util.ExceptionUtils;
 
 /**
@@ -44,7 +43,7 @@ public final class Mirror implements AutoCloseable {
     private final Map<String, String> flink =
             new HashMap<>(Map.of("restart-strategy.type", "none"));
     private boolean repairing;
-private JobClient job;
+    private JobClient job;
     private CompletableFuture<?> result;
 
     public Mirror(TestServer server, String database, String tables) {
@@ -104,8 +103,14 @@ private JobClient job;
         MySqlBinlogSourceBuilder builder = MySqlBinlogSource.builder().options(options);
         WatermarkStrategy<RowData> watermarks = WatermarkStrategy.noWatermarks();
         return repairing
-                ? builder.buildRepairedStream(environment, Schema.newBuilder().fromSchema(COLUMNS).primaryKey("u").build(), watermarks, "binlog")
-                : environment.fromSource(builder.buildRowData(COLUMNS), watermarks, "binlog").uid("binlog");
+                ? builder.buildRepairedStream(
+                        environment,
+                        Schema.newBuilder().fromSchema(COLUMNS).primaryKey("u").build(),
+                        watermarks,
+                        "binlog")
+                : environment
+                        .fromSource(builder.buildRowData(COLUMNS), watermarks, "binlog")
+                        .uid("binlog");
     }
 
     public Mirror restore(String savepoint, int parallelism) throws Exception {

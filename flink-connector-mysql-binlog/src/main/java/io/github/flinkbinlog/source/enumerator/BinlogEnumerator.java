@@ -1,10 +1,5 @@
 package io.github.flinkbinlog.source.enumerator;
 
-import io.github.flinkbinlog.source.split.RepairState;
-
-import io.github.flinkbinlog.BinlogException;
-import io.github.flinkbinlog.source.format.RepairFormat;
-
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ChannelSettings;
@@ -12,11 +7,13 @@ import io.github.flinkbinlog.source.config.ExecutionSettings;
 import io.github.flinkbinlog.source.config.SourceSettings;
 import io.github.flinkbinlog.source.enumerator.EnumeratorState.ChannelState;
 import io.github.flinkbinlog.source.format.RecordFormat;
+import io.github.flinkbinlog.source.format.RepairFormat;
 import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.Echo;
 import io.github.flinkbinlog.source.split.RangeRecorded;
 import io.github.flinkbinlog.source.split.RangeReport;
 import io.github.flinkbinlog.source.split.RangeSplit;
+import io.github.flinkbinlog.source.split.RepairState;
 import io.github.flinkbinlog.source.split.SnapshotInterrupted;
 import io.github.flinkbinlog.source.split.StateAtStart;
 import io.github.flinkbinlog.source.split.StreamSplit;
@@ -92,7 +89,7 @@ public final class BinlogEnumerator
 
     private final boolean repairs;
 
-private boolean checkpointing;
+    private boolean checkpointing;
     private boolean backlog;
 
     public BinlogEnumerator(
@@ -105,7 +102,7 @@ private boolean checkpointing;
         repairs = format instanceof RepairFormat;
         if (repairs && !state.repairs() && !state.channels().isEmpty()) {
             throw RepairState.missing();
-}
+        }
         checkpointing = settings.execution() == ExecutionSettings.ALIGNED_CHECKPOINTS;
         Map<String, ChannelState> stored = new HashMap<>();
         state.channels().forEach(channel -> stored.put(channel.name(), channel));
@@ -246,7 +243,9 @@ private boolean checkpointing;
         return new EnumeratorState(
                 channels.values().stream()
                         .map(channel -> channel.assigner().snapshot())
-                        .filter(Objects::nonNull).toList(), repairs);
+                        .filter(Objects::nonNull)
+                        .toList(),
+                repairs);
     }
 
     @Override

@@ -20,7 +20,7 @@ public final class EnumeratorState {
             List<RangeSplit> finished) {}
 
     private final List<ChannelState> channels;
-private final boolean repairs;
+    private final boolean repairs;
 
     EnumeratorState(List<ChannelState> channels, boolean repairs) {
         this.repairs = repairs;
@@ -35,7 +35,7 @@ private final boolean repairs;
         return channels;
     }
 
-/** Whether the job kept its rows for repairs. */
+    /** Whether the job kept its rows for repairs. */
     boolean repairs() {
         return repairs;
     }

@@ -20,7 +20,7 @@ public final class EnumeratorStateSerializer extends StateSerializer<EnumeratorS
                                 .optional(channel.plan(), ChannelPlan::writeTo)
                                 .list(channel.unassigned(), BinlogSplit::writeTo)
                                 .list(channel.finished(), BinlogSplit::writeTo));
-out.bool(state.repairs());
+        out.bool(state.repairs());
     }
 
     @Override
@@ -34,7 +34,7 @@ out.bool(state.repairs());
                                         from.list(BinlogSplit::readFrom),
                                         from.list(
                                                 split ->
-                                                        (RangeSplit)
-                                                                BinlogSplit.readFrom(split)))), in.formatVersion() >= 2 && in.bool());
+                                                        (RangeSplit) BinlogSplit.readFrom(split)))),
+                in.formatVersion() >= 2 && in.bool());
     }
 }

@@ -1,7 +1,5 @@
 package io.github.flinkbinlog.source.reader;
 
-import java.util.Objects;
-
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
@@ -83,10 +81,10 @@ final class RepairPolicy implements RereadPolicy, CascadeWatcher.Context {
     @Override
     public void restore(StreamSplit split) {
         RepairState state = split.repair();
-if (state == null) {
-throw RepairState.missing();
-}
-schemas = split.progress().schemas();
+        if (state == null) {
+            throw RepairState.missing();
+        }
+        schemas = split.progress().schemas();
         graph = new CascadeGraph(tables, state.foreignKeys());
         lastScheduledMillis = state.lastScheduledMillis();
         unloggedTables = state.unloggedTables();

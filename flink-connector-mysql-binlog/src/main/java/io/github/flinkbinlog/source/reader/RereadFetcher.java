@@ -1,7 +1,5 @@
 package io.github.flinkbinlog.source.reader;
 
-import io.github.flinkbinlog.snapshot.ChunkRequest;
-
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.reader.ChangeReader;
 import io.github.flinkbinlog.change.transaction.LogOffset;
@@ -9,6 +7,7 @@ import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.reread.RereadQueue;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.snapshot.Chunk;
+import io.github.flinkbinlog.snapshot.ChunkRequest;
 import io.github.flinkbinlog.snapshot.KeyRange;
 import io.github.flinkbinlog.snapshot.RangeOutput;
 import io.github.flinkbinlog.snapshot.RangeReader;
@@ -49,7 +48,9 @@ final class RereadFetcher<T> implements Closeable {
     /** How long the connections wait for a further chunk. */
     private static final long LINGER_NANOS = TimeUnit.SECONDS.toNanos(2);
 
-    /** After another session has held the stream up, it goes on undisturbed this many times as long. */
+    /**
+     * After another session has held the stream up, it goes on undisturbed this many times as long.
+     */
     private static final int PAUSE_PER_WAIT = 3;
 
     /**
@@ -66,8 +67,8 @@ final class RereadFetcher<T> implements Closeable {
         private final long startNanos = System.nanoTime();
         private long rows;
         private long chunkRows = FIRST_CHUNK_ROWS;
-private @Nullable LogOffset mustSee;
-private boolean hasWaited;
+        private @Nullable LogOffset mustSee;
+        private boolean hasWaited;
     }
 
     private final Channel channel;
@@ -134,7 +135,9 @@ private boolean hasWaited;
             new ChunkOutput(next, eventMillis.getAsLong()).emit();
             lastUseNanos = System.nanoTime();
         }
-        if (reader != null && System.nanoTime() - retryNanos > 0 && System.nanoTime() - lastUseNanos > LINGER_NANOS) {
+        if (reader != null
+                && System.nanoTime() - retryNanos > 0
+                && System.nanoTime() - lastUseNanos > LINGER_NANOS) {
             reader.disconnect();
         }
     }
@@ -149,16 +152,29 @@ private boolean hasWaited;
         }
         long start = System.nanoTime();
         Tally tally = tallyOf(reread);
-        if (tally.mustSee == null && channel.repairs() && reread.purpose() != Reread.Purpose.SOME_ROWS) {
+        if (tally.mustSee == null
+                && channel.repairs()
+                && reread.purpose() != Reread.Purpose.SOME_ROWS) {
             tally.mustSee = stream;
         }
-        long rows = reread.keys().isEmpty() ? Math.min(tally.chunkRows, channel.source().chunkSize()) : reread.keys().size();
-        Chunk chunk = reader.readChunk(new ChunkRequest(reread, rows, stream, tally.mustSee), range -> new RangeReader.Connected(channel.connect(stream, List.of()), null));
+        long rows =
+                reread.keys().isEmpty()
+                        ? Math.min(tally.chunkRows, channel.source().chunkSize())
+                        : reread.keys().size();
+        Chunk chunk =
+                reader.readChunk(
+                        new ChunkRequest(reread, rows, stream, tally.mustSee),
+                        range ->
+                                new RangeReader.Connected(
+                                        channel.connect(stream, List.of()), null));
         lastUseNanos = System.nanoTime();
         if (chunk == null) {
             if (!tally.hasWaited) {
                 tally.hasWaited = true;
-                LOG.info("Channel {} waits for another session's lock or commit before it reads {}.", channel.name(), reread.table());
+                LOG.info(
+                        "Channel {} waits for another session's lock or commit before it reads {}.",
+                        channel.name(),
+                        reread.table());
             }
             retryNanos = lastUseNanos + PAUSE_PER_WAIT * (lastUseNanos - start);
             return false;

@@ -1,11 +1,10 @@
 package io.github.flinkbinlog.source.reader;
 
-import io.github.flinkbinlog.change.log.Binlog;
-import io.github.flinkbinlog.change.transaction.ResumeState;
-
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.UnloggedChanges;
+import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.reread.RereadQueue;
 import io.github.flinkbinlog.schema.StatementEffect;
@@ -25,7 +24,7 @@ final class StopOrWarnPolicy implements RereadPolicy {
     private final Channel channel;
     private final RereadQueue queue;
     private final UnloggedChanges unlogged;
-private List<Reread> unfinishedRepairs = List.of();
+    private List<Reread> unfinishedRepairs = List.of();
 
     StopOrWarnPolicy(Channel channel, RereadQueue queue) {
         this.channel = channel;
@@ -38,7 +37,7 @@ private List<Reread> unfinishedRepairs = List.of();
                         channel::warn);
     }
 
-@Override
+    @Override
     public void restore(StreamSplit split) {
         unfinishedRepairs = split.repair() == null ? List.of() : split.rereads();
     }
@@ -51,7 +50,8 @@ private List<Reread> unfinishedRepairs = List.of();
     @Override
     public ResumeState prepare(Binlog log, ResumeState progress) {
         throw new BinlogException(
-                "The state was stored in the middle of a repair of " + unfinishedRepairs.get(0).table()
+                "The state was stored in the middle of a repair of "
+                        + unfinishedRepairs.get(0).table()
                         + ". Restore it with 'scan.unlogged-changes' = 'repair', and let that finish first.");
     }
 

@@ -178,7 +178,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
     private void restoreQueue() {
         queue.restore(split.rereads());
         policy.restore(split);
-rereads.queueRestored();
+        rereads.queueRestored();
     }
 
     @Override

@@ -220,7 +220,7 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
         store.releaseIfEmpty(origin);
         counts.bucketSwept();
         lastSweepEndNanos = System.nanoTime();
-sweepNanos += lastSweepEndNanos - start;
+        sweepNanos += lastSweepEndNanos - start;
     }
 
     private void setTimer() {
@@ -233,7 +233,10 @@ sweepNanos += lastSweepEndNanos - start;
 
     private void onTimer() throws Exception {
         timerIsSet = false;
-        boolean hasPaused = sweepNanos == 0 || System.nanoTime() - lastSweepEndNanos >= TimeUnit.MILLISECONDS.toNanos(PAUSE_MILLIS);
+        boolean hasPaused =
+                sweepNanos == 0
+                        || System.nanoTime() - lastSweepEndNanos
+                                >= TimeUnit.MILLISECONDS.toNanos(PAUSE_MILLIS);
         if (hasPaused) {
             sweepNanos = 0;
             sweepNoted(SLICE_NANOS);

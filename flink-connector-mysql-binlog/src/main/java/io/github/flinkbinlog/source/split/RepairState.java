@@ -1,7 +1,6 @@
 package io.github.flinkbinlog.source.split;
 
 import io.github.flinkbinlog.BinlogException;
-
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
