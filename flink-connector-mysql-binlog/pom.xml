@@ -255,6 +255,7 @@
                 <exclude>**/flinkbinlog/event/EventFramer.java</exclude>
                 <exclude>**/flinkbinlog/event/EventInput.java</exclude>
                 <exclude>**/flinkbinlog/event/GtidEvents.java</exclude>
+                <exclude>**/flinkbinlog/event/ServerVersion.java</exclude>
               </sourceFileExcludes>
             </configuration>
             <executions>

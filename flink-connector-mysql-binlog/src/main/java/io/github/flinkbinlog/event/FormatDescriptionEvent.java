@@ -85,6 +85,9 @@ public final class FormatDescriptionEvent implements EventBody {
         return version.text();
     }
 
+    /**
+     * @hidden
+     */
     @Internal
     public ServerVersion version() {
         return version;
