@@ -102,6 +102,47 @@ class PipelineRunsITCase {
         }
     }
 
+    /**
+     * The runtime's coordinator keeps its schemas through the failure, and the stream goes back.
+     */
+    @Test
+    void aFailureAfterDdlAndBeforeItsCheckpointLosesNothing() throws Exception {
+        try (TestPipeline pipeline =
+                new TestPipeline(
+                        TestServer.shared(Flavor.MYSQL_80), table("a", "PRIMARY KEY", 5))) {
+            pipeline.execute(table("b", "PRIMARY KEY", 5));
+            pipeline.flink.putAll(
+                    Map.of(
+                            "execution.checkpointing.interval",
+                            "1 h",
+                            "restart-strategy.type",
+                            "fixed-delay",
+                            "restart-strategy.fixed-delay.attempts",
+                            "2",
+                            "restart-strategy.fixed-delay.delay",
+                            "10 ms"));
+            pipeline.start();
+            pipeline.catchUp();
+            pipeline.checkpoint();
+            pipeline.execute(
+                    "UPDATE a SET a = 'new' WHERE id = 1",
+                    "DELETE FROM a WHERE id = 2",
+                    "ALTER TABLE a ADD c INT",
+                    "ALTER TABLE a RENAME COLUMN a TO b",
+                    "ALTER TABLE a MODIFY c BIGINT",
+                    "INSERT INTO b VALUES (9, 'x', 9)",
+                    "ALTER TABLE b ADD c INT DEFAULT 5");
+            for (int crashes = 1; crashes <= 2; crashes++) {
+                pipeline.awaitCopy();
+                int attempts = pipeline.log.attempts();
+                pipeline.log.crash();
+                pipeline.execute("UPDATE a SET n = n + 1 WHERE id = 3");
+                pipeline.await("the job has restarted", () -> pipeline.log.attempts() > attempts);
+            }
+            pipeline.awaitCopy();
+        }
+    }
+
     @Test
     void aRestoreAddsATable() throws Exception {
         try (TestPipeline pipeline =

@@ -13,24 +13,30 @@ import org.apache.flink.api.common.TaskInfo;
 import org.apache.flink.api.common.functions.RichMapFunction;
 import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.connector.sink2.SinkWriter;
+import org.apache.flink.cdc.common.event.CreateTableEvent;
+import org.apache.flink.cdc.common.event.DataChangeEvent;
 import org.apache.flink.cdc.common.event.Event;
+import org.apache.flink.cdc.common.event.SchemaChangeEvent;
+import org.apache.flink.cdc.common.event.TableId;
+import org.apache.flink.cdc.common.schema.Schema;
+import org.apache.flink.cdc.common.utils.SchemaUtils;
 import org.apache.flink.runtime.state.FunctionInitializationContext;
 import org.apache.flink.runtime.state.FunctionSnapshotContext;
 import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
 import org.apache.flink.streaming.api.datastream.DataStream;
 
 /**
- * What a pipeline's writers have received, in one order. Like a transactional sink, it forgets what
- * came after the checkpoint that a job is restored from.
+ * What a pipeline has done to a sink, in one order. Like a table format, the sink forgets the rows
+ * that came after the checkpoint which a job is restored from, but keeps every schema change.
  */
 final class SinkLog {
     private static final Map<String, SinkLog> LOGS = new ConcurrentHashMap<>();
 
     /**
-     * @param attempt tells the runs of the job apart
-     * @param checkpoint the last one that the writer had passed
+     * @param checkpoint the last one that a row's writer had passed, or -1 for a schema change
+     * @param schema the one by which the writer reads the row
      */
-    record Entry(String attempt, int writer, long checkpoint, Event event) {}
+    record Entry(long checkpoint, Event event, Schema schema) {}
 
     private final String name = UUID.randomUUID().toString();
     private final List<Entry> entries = new ArrayList<>();
@@ -38,14 +44,9 @@ final class SinkLog {
     private final AtomicBoolean crashes = new AtomicBoolean();
     private String attempt = "";
     private int attempts;
-    private boolean transactional = true;
 
     SinkLog() {
         LOGS.put(name, this);
-    }
-
-    synchronized void keepUncommittedRows() {
-        transactional = false;
     }
 
     synchronized List<Entry> entries() {
@@ -65,19 +66,24 @@ final class SinkLog {
         crashes.set(true);
     }
 
-    void writeFrom(PipelineChain chain, DataStream<Event> partitioned) {
+    void writeFrom(PipelineChain chain, DataStream<Event> events) {
         String log = name;
+        DataStream<Event> partitioned =
+                chain.partition(events, change -> LOGS.get(log).add(change));
         chain.write(
                 partitioned.map(new Checkpoints(log), partitioned.getType()).uid("checkpoints"),
                 context ->
-                        new Writer(LOGS.get(log), context.getTaskInfo().getIndexOfThisSubtask()));
+                        new Writer(
+                                LOGS.get(log),
+                                context.getTaskInfo().getIndexOfThisSubtask(),
+                                new HashMap<>()));
     }
 
     private synchronized void start(String newAttempt, int writer, long restored) {
         if (!attempt.equals(newAttempt)) {
             attempt = newAttempt;
             attempts++;
-            entries.removeIf(entry -> transactional && entry.checkpoint() >= restored);
+            entries.removeIf(entry -> entry.checkpoint() >= restored);
         }
         pass(writer, restored);
     }
@@ -86,17 +92,31 @@ final class SinkLog {
         passed.put(writer, checkpoint);
     }
 
-    private synchronized void add(int writer, Event event) {
-        entries.add(new Entry(attempt, writer, passed.get(writer), event));
+    private synchronized void add(SchemaChangeEvent change) {
+        entries.add(new Entry(-1, change, null));
     }
 
-    private record Writer(SinkLog log, int index) implements SinkWriter<Event> {
+    private synchronized void add(int writer, DataChangeEvent row, Schema schema) {
+        entries.add(new Entry(passed.get(writer), row, schema));
+    }
+
+    private record Writer(SinkLog log, int index, Map<TableId, Schema> schemas)
+            implements SinkWriter<Event> {
         @Override
         public void write(Event event, Context context) throws IOException {
             if (log.crashes.getAndSet(false)) {
                 throw new IOException("The test crashes the writer");
             }
-            log.add(index, event);
+            if (event instanceof DataChangeEvent row) {
+                log.add(index, row, schemas.get(row.tableId()));
+            } else if (event instanceof SchemaChangeEvent change
+                    && (change instanceof CreateTableEvent
+                            || !SchemaUtils.isSchemaChangeEventRedundant(
+                                    schemas.get(change.tableId()), change))) {
+                schemas.put(
+                        change.tableId(),
+                        SchemaUtils.applySchemaChangeEvent(schemas.get(change.tableId()), change));
+            }
         }
 
         @Override

@@ -55,29 +55,21 @@ final class SinkTables {
     }
 
     private final Map<TableId, Table> tables = new HashMap<>();
-    private final Map<String, Integer> changesSeen = new HashMap<>();
+
     private final List<SchemaChangeEvent> changes = new ArrayList<>();
     private int repeatedInserts;
 
     SinkTables(List<SinkLog.Entry> log) {
         for (SinkLog.Entry entry : log) {
             if (entry.event() instanceof DataChangeEvent change) {
-                apply(change);
+                apply(change, entry.schema());
             } else if (entry.event() instanceof CreateTableEvent create) {
                 tables.putIfAbsent(create.tableId(), new Table(create.getSchema()));
-            } else if (isFirstCopy(entry)) {
+            } else {
                 changes.add((SchemaChangeEvent) entry.event());
                 apply((SchemaChangeEvent) entry.event());
             }
         }
-    }
-
-    /** Every writer gets each schema change, after all have written the rows before it. */
-    private boolean isFirstCopy(SinkLog.Entry entry) {
-        int seen = changesSeen.merge(entry.attempt() + "/" + entry.writer(), 1, Integer::sum);
-        boolean first = seen > changesSeen.getOrDefault(entry.attempt(), 0);
-        changesSeen.merge(entry.attempt(), seen, Math::max);
-        return first;
     }
 
     Set<TableId> ids() {
@@ -105,15 +97,15 @@ final class SinkTables {
         return repeatedInserts;
     }
 
-    private void apply(DataChangeEvent change) {
+    private void apply(DataChangeEvent change, Schema written) {
         Table table =
                 Objects.requireNonNull(
                         tables.get(change.tableId()), "a row of a table that the sink lacks");
         boolean keyed = !table.schema.primaryKeys().isEmpty();
         Map<String, String> after =
-                change.after() == null ? null : Cells.of(change.after(), table.schema);
+                change.after() == null ? null : Cells.of(change.after(), written);
         if (change.before() != null) {
-            List<String> key = table.keyOf(Cells.of(change.before(), table.schema));
+            List<String> key = table.keyOf(Cells.of(change.before(), written));
             if (keyed && after != null) {
                 assertThat(table.keyOf(after)).as("an update's key").isEqualTo(key);
             }

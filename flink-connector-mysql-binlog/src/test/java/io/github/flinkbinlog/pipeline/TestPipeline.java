@@ -78,7 +78,7 @@ final class TestPipeline implements AutoCloseable {
         PipelineChain chain =
                 new PipelineChain(
                         env, behavior, "batch".equals(flink.get("execution.runtime-mode")));
-        log.writeFrom(chain, chain.partition(chain.read(chain.source(options))));
+        log.writeFrom(chain, chain.read(chain.source(options)));
         job = env.executeAsync("pipeline");
     }
 
@@ -97,6 +97,10 @@ final class TestPipeline implements AutoCloseable {
                 "execution.state-recovery.path",
                 job.triggerSavepoint(folder.toUri().toString(), SavepointFormatType.CANONICAL)
                         .get());
+    }
+
+    void checkpoint() throws Exception {
+        FlinkCluster.get().triggerCheckpoint(job.getJobID()).get();
     }
 
     void await(String what, Callable<Boolean> condition) {

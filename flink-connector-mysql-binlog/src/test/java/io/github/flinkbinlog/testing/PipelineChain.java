@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.testing;
 
+import java.io.Serializable;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -42,6 +43,11 @@ public final class PipelineChain {
     /** The id that Flink derives from that uid: its 128-bit Murmur3. */
     private static final OperatorID SCHEMA_OPERATOR_ID =
             new OperatorID(HexFormat.of().parseHex("8dad8b0fcc0fa6e26d7f043c8a7c5c3e"));
+
+    /** Changes the sink's tables. */
+    public interface Applier extends Serializable {
+        void apply(SchemaChangeEvent event);
+    }
 
     private final StreamExecutionEnvironment env;
     private final SchemaChangeBehavior behavior;
@@ -87,11 +93,11 @@ public final class PipelineChain {
     }
 
     /** Adds the schema operator and the shuffle by key. */
-    public DataStream<Event> partition(DataStream<Event> events) {
+    public DataStream<Event> partition(DataStream<Event> events, Applier target) {
         int writers = env.getParallelism();
         DefaultDataChangeEventHashFunctionProvider hashes =
                 new DefaultDataChangeEventHashFunctionProvider();
-        MetadataApplier applier = new AnyChange(behavior);
+        MetadataApplier applier = new AnyChange(behavior, target);
         DataStream<Event> evolved =
                 batch
                         ? events.transform(
@@ -130,10 +136,13 @@ public final class PipelineChain {
                 .uid("writer");
     }
 
-    /** Leaves schema changes to the writers, and withholds those that a lenient pipeline does. */
-    private record AnyChange(SchemaChangeBehavior behavior) implements MetadataApplier {
+    /** Takes every schema change but those that a lenient pipeline withholds. */
+    private record AnyChange(SchemaChangeBehavior behavior, Applier target)
+            implements MetadataApplier {
         @Override
-        public void applySchemaChange(SchemaChangeEvent event) {}
+        public void applySchemaChange(SchemaChangeEvent event) {
+            target.apply(event);
+        }
 
         @Override
         public boolean acceptsSchemaEvolutionType(SchemaChangeEventType type) {

@@ -19,7 +19,8 @@ enum Part {
     GROWTH(GrowthPart::run),
     SCALE_OUT(ScaleOutPart::run),
     TLS(TlsPart::run),
-    TOOL(ToolPart::run);
+    TOOL(ToolPart::run),
+    PIPELINE(PipelinePart::run);
 
     private interface Measurements {
         void run(Scale scale) throws Exception;
@@ -31,10 +32,14 @@ enum Part {
         this.measurements = measurements;
     }
 
-    /** Flink CDC bundles another version of the decoder's peer, under the same class names. */
+    /**
+     * Flink CDC's SQL jar bundles other versions of the decoder's peer and of its own libraries.
+     */
     boolean excludes(String jar) {
-        return jar.startsWith(
-                this == DECODER ? "flink-sql-connector-mysql-cdc" : "mysql-binlog-connector-java");
+        if (this == DECODER || this == PIPELINE) {
+            return jar.startsWith("flink-sql-connector-mysql-cdc");
+        }
+        return jar.startsWith("mysql-binlog-connector-java") || jar.startsWith("flink-cdc-");
     }
 
     /** Takes a part's constant and a scale. Exits, as Flink's threads would keep the JVM alive. */

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import javax.annotation.Nullable;
+import org.apache.flink.cdc.common.event.AddColumnEvent;
 import org.apache.flink.cdc.common.event.AlterColumnTypeEvent;
 import org.apache.flink.cdc.common.event.CreateTableEvent;
 import org.apache.flink.cdc.common.event.DropTableEvent;
@@ -105,6 +106,10 @@ final class Announcer {
         return first;
     }
 
+    boolean hasAnnounced(TableId id) {
+        return announced.contains(tables().key(id));
+    }
+
     void announceAll(Collector<Event> out) {
         if (announced.isEmpty()) {
             tables().ids().forEach(id -> announce(id, out));
@@ -143,7 +148,8 @@ final class Announcer {
         if (!events.isEmpty()) {
             emit(id, events, out);
         }
-        put(id, next);
+        boolean onlyAdds = events.stream().allMatch(AddColumnEvent.class::isInstance);
+        put(id, next.withAlterations(next.alterations() + (onlyAdds ? 0 : 1)));
         return !events.isEmpty();
     }
 
@@ -153,7 +159,7 @@ final class Announcer {
 
     void drop(TableId id, Collector<Event> out) throws IOException {
         emit(id, List.of(new DropTableEvent(nameOf(id))), out);
-        put(id, get(id).withDropped(true));
+        put(id, get(id).withDropped(true).withAlterations(get(id).alterations() + 1));
         // A transform forgets a dropped table.
         announced.remove(tables().key(id));
     }

@@ -133,7 +133,7 @@ final class DataEventWriter {
                 : DataChangeEvent.updateEvent(target, old, record(change, after, before), meta);
     }
 
-    /** Whether an update gives its row another key. Call it once {@link #event} has succeeded. */
+    /** Whether an update gives its row another key. */
     boolean movesKey(Change change) {
         Row before = change.before();
         Row after = change.after();

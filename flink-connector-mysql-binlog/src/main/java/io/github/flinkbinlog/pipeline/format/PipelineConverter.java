@@ -8,6 +8,7 @@ import io.github.flinkbinlog.source.format.RecordConverter;
 import io.github.flinkbinlog.source.format.SchemaFollower;
 import io.github.flinkbinlog.source.format.row.PlanCache;
 import java.io.IOException;
+import java.util.Objects;
 import javax.annotation.Nullable;
 import org.apache.flink.cdc.common.data.RecordData;
 import org.apache.flink.cdc.common.data.binary.BinaryRecordData;
@@ -21,6 +22,7 @@ final class PipelineConverter implements RecordConverter<Event> {
     private static final class Plan {
         private @Nullable DataEventWriter writer;
         private long version = -1;
+        private boolean ahead;
     }
 
     private final PipelineSettings settings;
@@ -43,6 +45,10 @@ final class PipelineConverter implements RecordConverter<Event> {
     public void change(Change change, Collector<Event> out) throws IOException {
         Plan plan = plans.of(change.table());
         DataEventWriter writer = writerOf(plan, change.table(), out);
+        if (plan.ahead) {
+            emitRemoval(writer, change, out);
+            return;
+        }
         DataChangeEvent event = writer.event(change);
         announce(plan, change.table(), out);
         if (writer.movesKey(change)) {
@@ -54,12 +60,24 @@ final class PipelineConverter implements RecordConverter<Event> {
         }
     }
 
+    /** See {@link RestoredSchemas}. */
+    private void emitRemoval(DataEventWriter writer, Change change, Collector<Event> out) {
+        if (!writer.table().dropped() && (change.after() == null || writer.movesKey(change))) {
+            DataChangeEvent event =
+                    writer.event(Objects.requireNonNull(change.keeping(true, false)));
+            announcer.announce(change.table().id(), out);
+            out.collect(event);
+        }
+    }
+
     /**
      * A row that replaces one in the sink is an update of the row to itself. Flink CDC's own
      * REPLACE fails in its transforms, and in its Kafka and Paimon sinks.
      */
     @Override
     public void rereadRow(Change insert, Collector<Event> out) throws IOException {
+        // Such a row is as of the log's present end.
+        follower.reach(offset -> true);
         Plan plan = plans.of(insert.table());
         DataEventWriter writer = writerOf(plan, insert.table(), out);
         boolean asNew = follower.isReadAsNew(insert.table().id());
@@ -83,6 +101,8 @@ final class PipelineConverter implements RecordConverter<Event> {
         DataEventWriter writer = plan.writer;
         if (writer == null || plan.version != announcer.version()) {
             AnnouncedTable table = follower.tableFor(definition, out);
+            plan.ahead = follower.isAhead(definition.id());
+            plan.version = plan.ahead ? announcer.version() : plan.version;
             if (writer == null || !writer.table().equals(table)) {
                 writer =
                         new DataEventWriter(

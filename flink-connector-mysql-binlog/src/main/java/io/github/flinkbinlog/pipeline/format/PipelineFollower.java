@@ -2,19 +2,20 @@ package io.github.flinkbinlog.pipeline.format;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.LoggedStatement;
+import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.pipeline.schema.AnnouncedTable;
 import io.github.flinkbinlog.pipeline.schema.AnnouncedTables;
-import io.github.flinkbinlog.pipeline.schema.TableEvolver;
 import io.github.flinkbinlog.schema.StatementEffect;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableId;
-import io.github.flinkbinlog.schema.history.ColumnLineage;
 import io.github.flinkbinlog.schema.history.SchemaState;
 import io.github.flinkbinlog.source.format.FormatState;
 import io.github.flinkbinlog.source.format.SchemaFollower;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Predicate;
 import javax.annotation.Nullable;
 import org.apache.flink.cdc.common.event.Event;
 import org.apache.flink.util.Collector;
@@ -59,13 +60,32 @@ final class PipelineFollower implements SchemaFollower<Event> {
 
     /** Returns the table whose fields a row has, after any events that bring it up to date. */
     AnnouncedTable tableFor(TableDefinition definition, Collector<Event> out) throws IOException {
-        if (inLogOrder) {
+        if (isAhead(definition.id())) {
+            return Objects.requireNonNull(announcer.tables().get(definition.id()))
+                    .filledFrom(announcer.describe(definition));
+        } else if (inLogOrder) {
             update(definition.id(), out).followDefinition(definition);
         } else if (!takes(definition)) {
             throw new BinlogException(
                     "The table " + definition.id() + " was altered during its snapshot.");
         }
         return Objects.requireNonNull(announcer.tables().get(definition.id()));
+    }
+
+    /** Whether the table was announced as of a later place than the stream's. */
+    boolean isAhead(TableId table) {
+        return announcer.tables().aheadUntil(table) != null;
+    }
+
+    @Override
+    public void passing(Transaction transaction) {
+        reach(offset -> !offset.includes(transaction));
+    }
+
+    void reach(Predicate<LogOffset> isReached) {
+        if (announcer.tables().reach(isReached)) {
+            announcer.invalidate();
+        }
     }
 
     boolean isReadAsNew(TableId table) {
@@ -82,8 +102,13 @@ final class PipelineFollower implements SchemaFollower<Event> {
         stream = newStream;
         inLogOrder = false;
         announcer.restore(stored.current());
+        RestoredSchemas restored = new RestoredSchemas(settings, announcer, newStream, out);
+        EarlierAttempt attempt = newStream.earlierAttempt();
+        if (attempt != null) {
+            restored.skipTo(attempt);
+        }
         if (!stored.isConfirmed()) {
-            repeatChangesSince(AnnouncedTables.decode(stored.confirmed()), out);
+            restored.repeatSince(AnnouncedTables.decode(stored.confirmed()));
         }
         if (!announcer.tables().areAllCreated()) {
             createAll(out);
@@ -91,31 +116,9 @@ final class PipelineFollower implements SchemaFollower<Event> {
         // A restore may have changed the options for types, or added tables.
         for (TableDefinition definition :
                 schemas == null ? List.<TableDefinition>of() : schemas.captured()) {
-            update(definition.id(), out).followDefinition(definition);
-        }
-    }
-
-    /**
-     * The runtime's coordinator may have been restored to a moment before the latest schema events.
-     * It would ignore a creation with the new columns, and lose their values from then on. So the
-     * events are sent again, and it passes over those that it has.
-     */
-    private void repeatChangesSince(AnnouncedTables confirmed, Collector<Event> out)
-            throws IOException {
-        for (TableId id : confirmed.ids()) {
-            AnnouncedTable before = Objects.requireNonNull(confirmed.get(id));
-            AnnouncedTable now = Objects.requireNonNull(announcer.tables().get(id));
-            if (now.dropped() || now.equals(before) || !settings.source().tables().matches(id)) {
-                continue;
+            if (!isAhead(definition.id())) {
+                update(definition.id(), out).followDefinition(definition);
             }
-            // Dropping or renaming a name that was used again cannot be repeated without harm.
-            AnnouncedTable target =
-                    before.givesNameAway(now)
-                            ? TableEvolver.evolve(
-                                    before, now, ColumnLineage.BY_NAME, settings.evolution())
-                            : now;
-            announcer.tables().put(id, before);
-            announcer.alter(id, target, out);
         }
     }
 
@@ -123,6 +126,7 @@ final class PipelineFollower implements SchemaFollower<Event> {
         int created = 0;
         for (TableId id : announcer.tables().ids()) {
             if (settings.source().tables().matches(id)
+                    && !isAhead(id)
                     && announcer.announce(id, out)
                     && ++created % CREATIONS_PER_BATCH == 0) {
                 stream().flush();

@@ -66,7 +66,10 @@ final class TableUpdate {
     void followStatement(TableStatement statement) throws IOException {
         cause = statement.describe();
         AnnouncedTable old = announcer.tables().get(id);
-        if (statement.outcome() == TableStatement.Outcome.REMOVED) {
+        if (old != null && announcer.tables().aheadUntil(id) != null) {
+            replay(statement, old);
+            return;
+        } else if (statement.outcome() == TableStatement.Outcome.REMOVED) {
             remove(old);
             return;
         }
@@ -105,6 +108,36 @@ final class TableUpdate {
         if (arrived && !statement.wasEmpty() && emittedRows() != EmittedRows.AHEAD) {
             readArrivedRows();
         }
+    }
+
+    /**
+     * The sink has this statement's columns, and the table will be read. Only removals are left.
+     */
+    private void replay(TableStatement statement, AnnouncedTable table) throws IOException {
+        boolean emptied =
+                statement.outcome() != TableStatement.Outcome.STAYED
+                        || statement.find(Kind.TRUNCATED, Kind.TRUNCATED_WHILE_EMPTY).isPresent();
+        boolean losesRows =
+                statement.find(Kind.ROWS_CHANGED, Kind.STATEMENT_DML, Kind.UNREADABLE).isPresent()
+                        || table.keyColumns().stream()
+                                .anyMatch(
+                                        column ->
+                                                statement.lists(
+                                                        Kind.VALUES_CHANGED, column.source()));
+        if (!table.dropped()
+                && (emptied
+                        || (losesRows
+                                && settings.onUnloggedChange()
+                                        == PipelineSettings.OnUnloggedChange.REPAIR))) {
+            truncateAndRead();
+        }
+    }
+
+    /** Rows that are emitted a second time would have NULL in a column that was renamed since. */
+    void replayIsUnsafe() throws IOException {
+        cause = "a failure that came before a checkpoint had the renaming of a column";
+        copyAgain(
+                "rows that are sent a second time would lack that column, and cannot be replaced");
     }
 
     /** Flink CDC cannot create a table twice, so one that comes back is only emptied. */

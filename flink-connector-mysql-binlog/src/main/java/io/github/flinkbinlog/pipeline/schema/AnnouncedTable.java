@@ -3,6 +3,7 @@ package io.github.flinkbinlog.pipeline.schema;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -17,6 +18,7 @@ import org.apache.flink.cdc.common.schema.Schema;
  * @param key the names of the key's columns, or none
  * @param formerNames the names that columns have lost, and that a lenient sink still has
  * @param dropped whether the last event dropped the table
+ * @param alterations how many statements have dropped the table, or have done more than add columns
  */
 @Internal
 public record AnnouncedTable(
@@ -25,10 +27,11 @@ public record AnnouncedTable(
         String comment,
         int nextColumnId,
         List<String> formerNames,
-        boolean dropped) {
+        boolean dropped,
+        int alterations) {
     static AnnouncedTable of(List<AnnouncedColumn> columns, List<String> key, String comment) {
         return new AnnouncedTable(
-                List.copyOf(columns), key, comment, columns.size(), List.of(), false);
+                List.copyOf(columns), key, comment, columns.size(), List.of(), false, 0);
     }
 
     public Schema toSchema() {
@@ -85,7 +88,8 @@ public record AnnouncedTable(
                 comment,
                 nextColumnId,
                 formerNames,
-                dropped);
+                dropped,
+                alterations);
     }
 
     /** Returns whether the other table has each of these columns with the same type. */
@@ -99,7 +103,42 @@ public record AnnouncedTable(
     }
 
     public AnnouncedTable withDropped(boolean isDropped) {
-        return new AnnouncedTable(columns, key, comment, nextColumnId, formerNames, isDropped);
+        return new AnnouncedTable(
+                columns, key, comment, nextColumnId, formerNames, isDropped, alterations);
+    }
+
+    public AnnouncedTable withAlterations(int count) {
+        return new AnnouncedTable(columns, key, comment, nextColumnId, formerNames, dropped, count);
+    }
+
+    public boolean hasRenamedColumnIn(AnnouncedTable later) {
+        return columns.stream()
+                .anyMatch(
+                        column ->
+                                later.withId(column.id())
+                                        .filter(same -> !same.name().equals(column.name()))
+                                        .isPresent());
+    }
+
+    /**
+     * Returns this table as rows with an earlier definition fill it: the key, and what still fits.
+     */
+    public AnnouncedTable filledFrom(AnnouncedTable earlier) {
+        List<AnnouncedColumn> filled = new ArrayList<>();
+        for (AnnouncedColumn column : columns) {
+            FieldType type = column.type();
+            String source =
+                    earlier.filledBy(column.source())
+                            .or(() -> earlier.named(column.name()))
+                            .filter(same -> key.contains(column.name()) || same.type().equals(type))
+                            .map(AnnouncedColumn::source)
+                            .orElse("");
+            filled.add(
+                    column.withSource(
+                            source, new FieldType(type.kind(), type.length(), type.scale(), true)));
+        }
+        return new AnnouncedTable(
+                filled, key, comment, nextColumnId, formerNames, dropped, alterations);
     }
 
     void writeTo(ByteBuilder out) {
@@ -108,7 +147,8 @@ public record AnnouncedTable(
                 .lenencString(comment)
                 .i32(nextColumnId)
                 .list(formerNames, (name, to) -> to.lenencString(name))
-                .bool(dropped);
+                .bool(dropped)
+                .i32(alterations);
     }
 
     static AnnouncedTable readFrom(ByteCursor in) {
@@ -118,6 +158,7 @@ public record AnnouncedTable(
                 in.lenencString(),
                 in.i32(),
                 in.list(ByteCursor::lenencString),
-                in.bool());
+                in.bool(),
+                in.i32());
     }
 }

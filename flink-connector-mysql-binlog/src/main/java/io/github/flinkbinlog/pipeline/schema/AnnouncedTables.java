@@ -4,11 +4,13 @@ import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
+import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.schema.history.SchemaState;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import javax.annotation.Nullable;
 
 /** The tables that one channel's pipeline knows, and their stored form. */
@@ -17,6 +19,7 @@ public final class AnnouncedTables {
     private static final int VERSION = 1;
 
     private final Map<TableId, AnnouncedTable> tables = new TreeMap<>();
+    private final Map<TableId, LogOffset> ahead = new TreeMap<>();
     private final boolean lowerCase;
     private boolean allCreated;
     private @Nullable byte[] encoded;
@@ -68,6 +71,23 @@ public final class AnnouncedTables {
         }
     }
 
+    /** Returns the offset of a table's announced schema while the stream has not reached it. */
+    public @Nullable LogOffset aheadUntil(TableId id) {
+        return ahead.isEmpty() ? null : ahead.get(key(id));
+    }
+
+    public void putAhead(TableId id, LogOffset offset) {
+        ahead.put(key(id), offset);
+        encoded = null;
+    }
+
+    /** Forgets the offsets that the stream has reached, and returns whether there were any. */
+    public boolean reach(Predicate<LogOffset> isReached) {
+        boolean any = !ahead.isEmpty() && ahead.values().removeIf(isReached);
+        encoded = any ? null : encoded;
+        return any;
+    }
+
     /** Returns the same array for as long as nothing changes. */
     public byte[] encode() {
         if (encoded == null) {
@@ -81,6 +101,12 @@ public final class AnnouncedTables {
                     (id, table) -> {
                         id.writeTo(out);
                         table.writeTo(out);
+                    });
+            out.lenenc(ahead.size());
+            ahead.forEach(
+                    (id, offset) -> {
+                        id.writeTo(out);
+                        offset.writeTo(out);
                     });
             encoded = out.toByteArray();
         }
@@ -97,6 +123,9 @@ public final class AnnouncedTables {
         all.allCreated = in.bool();
         for (int n = in.count(); n > 0; n--) {
             all.tables.put(TableId.readFrom(in), AnnouncedTable.readFrom(in));
+        }
+        for (int n = in.count(); n > 0; n--) {
+            all.ahead.put(TableId.readFrom(in), LogOffset.readFrom(in));
         }
         all.encoded = bytes;
         return all;

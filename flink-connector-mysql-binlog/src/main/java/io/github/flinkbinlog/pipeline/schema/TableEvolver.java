@@ -112,7 +112,13 @@ public final class TableEvolver {
                                                 && names.stream().noneMatch(name::equalsIgnoreCase))
                         .toList();
         return new AnnouncedTable(
-                List.copyOf(columns), old.key(), old.comment(), nextId, formerNames, false);
+                List.copyOf(columns),
+                old.key(),
+                old.comment(),
+                nextId,
+                formerNames,
+                false,
+                old.alterations());
     }
 
     private AnnouncedColumn continued(AnnouncedColumn column, AnnouncedColumn successor) {

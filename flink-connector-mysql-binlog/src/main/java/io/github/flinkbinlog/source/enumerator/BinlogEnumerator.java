@@ -10,6 +10,7 @@ import io.github.flinkbinlog.source.format.RecordFormat;
 import io.github.flinkbinlog.source.format.RepairFormat;
 import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.Echo;
+import io.github.flinkbinlog.source.split.FormatChange;
 import io.github.flinkbinlog.source.split.RangeRecorded;
 import io.github.flinkbinlog.source.split.RangeReport;
 import io.github.flinkbinlog.source.split.RangeSplit;
@@ -88,6 +89,8 @@ public final class BinlogEnumerator
     private final int parallelism;
 
     private final boolean repairs;
+    private final Map<String, FormatChange> formatChanges = new HashMap<>();
+    private final boolean followsSchemas;
 
     private boolean checkpointing;
     private boolean backlog;
@@ -103,6 +106,7 @@ public final class BinlogEnumerator
         if (repairs && !state.repairs() && !state.channels().isEmpty()) {
             throw RepairState.missing();
         }
+        followsSchemas = format.followsSchemas() && settings.execution() != ExecutionSettings.BATCH;
         checkpointing = settings.execution() == ExecutionSettings.ALIGNED_CHECKPOINTS;
         Map<String, ChannelState> stored = new HashMap<>();
         state.channels().forEach(channel -> stored.put(channel.name(), channel));
@@ -189,6 +193,10 @@ public final class BinlogEnumerator
     public void addReader(int reader) {
         toldOfEnd.remove(reader);
         toldOfStart.remove(reader);
+        if (followsSchemas) {
+            context.sendEventToSourceReader(
+                    reader, new FormatChange.Latest(List.copyOf(formatChanges.values())));
+        }
         advance();
     }
 
@@ -198,7 +206,10 @@ public final class BinlogEnumerator
 
     @Override
     public void handleSourceEvent(int reader, SourceEvent event) {
-        if (event instanceof Echo) {
+        if (event instanceof FormatChange change) {
+            formatChanges.put(change.channel(), change);
+            return;
+        } else if (event instanceof Echo) {
             // An event for a reader that has finished would fail the job.
             if (!settings.isBounded()) {
                 context.sendEventToSourceReader(reader, event);

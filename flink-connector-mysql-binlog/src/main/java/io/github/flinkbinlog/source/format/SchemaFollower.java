@@ -2,6 +2,8 @@ package io.github.flinkbinlog.source.format;
 
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.LoggedStatement;
+import io.github.flinkbinlog.change.transaction.LogOffset;
+import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.schema.history.SchemaState;
@@ -31,9 +33,15 @@ public interface SchemaFollower<T> {
         AHEAD
     }
 
+    /** How far the stream's state had come before a failure, which may be past the checkpoint. */
+    record EarlierAttempt(LogOffset offset, FormatState state) {}
+
     /** What a follower can ask of its stream. */
     interface Stream {
         EmittedRows emittedRows(TableId table);
+
+        @Nullable
+        EarlierAttempt earlierAttempt();
 
         /** Whether a sink may have rows from an attempt at the snapshot that failed. */
         boolean snapshotWasInterrupted();
@@ -74,6 +82,9 @@ public interface SchemaFollower<T> {
 
     /** From now on the rows come in the order of the log. */
     void connected();
+
+    /** Called before a transaction's rows of a table, and before its statements. */
+    void passing(Transaction transaction);
 
     /** Follows a statement, given the definitions on both sides of it. */
     void statement(

@@ -9,6 +9,7 @@ import io.github.flinkbinlog.source.format.RecordConverter;
 import io.github.flinkbinlog.source.format.RecordFormat;
 import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.Echo;
+import io.github.flinkbinlog.source.split.FormatChange;
 import io.github.flinkbinlog.source.split.RangeRecorded;
 import io.github.flinkbinlog.source.split.RangeSplit;
 import io.github.flinkbinlog.source.split.SnapshotInterrupted;
@@ -28,6 +29,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import javax.annotation.Nullable;
 import org.apache.flink.api.common.eventtime.Watermark;
 import org.apache.flink.api.connector.source.ReaderOutput;
 import org.apache.flink.api.connector.source.SourceEvent;
@@ -70,6 +72,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
     /** For each pending checkpoint, the oldest file that each channel's stream needs. */
     private final NavigableMap<Long, Map<String, String>> neededFiles = new TreeMap<>();
 
+    private @Nullable FormatChange.Latest latestFormats;
     private boolean started;
 
     private boolean noMoreSplits;
@@ -160,6 +163,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
                         handover,
                         new ChannelMetrics(metrics.addGroup("channel", own.name())),
                         memberships);
+        Optional.ofNullable(latestFormats).ifPresent(fetcher::add);
         fetcher.start();
         return fetcher;
     }
@@ -185,6 +189,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
     private void process(RecordBatch<T> batch, ReaderOutput<T> output) {
         BinlogSplit split = batch.split();
         String splitId = split.splitId();
+        confirmations.emitting(split);
         emit(batch, outputs.outputFor(batch, output));
         splits.put(splitId, split);
         startingStreams.remove(splitId);
@@ -290,6 +295,9 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
             interruptedSnapshots.add(interrupted.channel());
         } else if (event instanceof StateAtStart start) {
             statesAtStart.put(start.channel(), start);
+        } else if (event instanceof FormatChange.Latest latest) {
+            latestFormats = latest;
+            fetchers.values().forEach(fetcher -> fetcher.add(latest));
         } else if (event instanceof Echo echo) {
             confirmations.returned(echo);
         } else {

@@ -6,16 +6,19 @@ import io.github.flinkbinlog.snapshot.SnapshotCoverage;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ExecutionSettings;
 import io.github.flinkbinlog.source.split.BinlogSplit;
+import io.github.flinkbinlog.source.split.FormatChange;
 import io.github.flinkbinlog.source.split.RangeSplit;
 import io.github.flinkbinlog.source.split.StateAtStart;
 import io.github.flinkbinlog.source.split.StreamSplit;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import javax.annotation.Nullable;
 
 /** The thread that reads one channel's splits on one reader, in the order in which they came. */
 final class ChannelFetcher<T> {
@@ -30,6 +33,9 @@ final class ChannelFetcher<T> {
     private final BlockingQueue<BinlogSplit> splits = new LinkedBlockingQueue<>();
     private final Thread thread;
     private volatile boolean snapshotInterrupted;
+
+    /** What a format that follows schemas must know before its stream starts. */
+    private final BlockingQueue<FormatChange.Latest> latestFormats = new LinkedBlockingQueue<>();
 
     /** In a batch job, the ranges that this thread has read. */
     private final NavigableMap<Integer, KeyRange> ownRanges = new TreeMap<>();
@@ -56,6 +62,10 @@ final class ChannelFetcher<T> {
     /** Call it before the first split is added, which publishes the state to this thread. */
     void startSnapshot(StateAtStart start) {
         Objects.requireNonNull(batcher.converter().schemaFollower()).startSnapshot(start.state());
+    }
+
+    void add(FormatChange.Latest latest) {
+        latestFormats.add(latest);
     }
 
     void add(BinlogSplit split) {
@@ -116,6 +126,7 @@ final class ChannelFetcher<T> {
             new StreamFetcher<>(
                             withOwnRanges(split),
                             snapshotInterrupted,
+                            awaitEarlierAttempt(),
                             channel,
                             batcher,
                             metrics,
@@ -124,6 +135,21 @@ final class ChannelFetcher<T> {
         } finally {
             metrics.sharing(null);
             memberships.leave(channel);
+        }
+    }
+
+    private @Nullable FormatChange awaitEarlierAttempt() throws InterruptedIOException {
+        if (!channel.format().followsSchemas() || !channel.hasStream()) {
+            return null;
+        }
+        try {
+            return latestFormats.take().changes().stream()
+                    .filter(change -> change.channel().equals(channel.name()))
+                    .findFirst()
+                    .orElse(null);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new InterruptedIOException();
         }
     }
 

@@ -45,6 +45,7 @@ final class FollowerPolicy<T> implements RereadPolicy, SchemaFollower.Stream {
     private final Host host;
     private final boolean snapshotInterrupted;
 
+    private @Nullable SchemaFollower.EarlierAttempt earlierAttempt;
     private @Nullable Connection connection;
 
     /** The transaction of the statement that is being followed. */
@@ -57,7 +58,9 @@ final class FollowerPolicy<T> implements RereadPolicy, SchemaFollower.Stream {
             Batcher<T> batcher,
             RereadQueue queue,
             Host host,
-            boolean snapshotInterrupted) {
+            boolean snapshotInterrupted,
+            @Nullable SchemaFollower.EarlierAttempt earlierAttempt) {
+        this.earlierAttempt = earlierAttempt;
         this.channel = channel;
         this.queue = queue;
         this.host = host;
@@ -75,6 +78,7 @@ final class FollowerPolicy<T> implements RereadPolicy, SchemaFollower.Stream {
                 this,
                 out);
         host.flush();
+        earlierAttempt = null;
     }
 
     @Override
@@ -100,6 +104,7 @@ final class FollowerPolicy<T> implements RereadPolicy, SchemaFollower.Stream {
         return new ChangeHandler() {
             @Override
             public boolean wants(TableId table, Transaction current) {
+                follower.passing(current);
                 return next.wants(table, current);
             }
 
@@ -131,6 +136,7 @@ final class FollowerPolicy<T> implements RereadPolicy, SchemaFollower.Stream {
         ChangeReader reader = Objects.requireNonNull(connection).reader();
         hadStatement = true;
         transaction = current;
+        follower.passing(current);
         try {
             follower.statement(statement, reader.progress().schemas(), reader.latestSchemas(), out);
         } finally {
@@ -159,6 +165,11 @@ final class FollowerPolicy<T> implements RereadPolicy, SchemaFollower.Stream {
         return coverage.containsInWhole(table, transaction)
                 ? EmittedRows.AHEAD
                 : EmittedRows.PARTLY_AHEAD;
+    }
+
+    @Override
+    public @Nullable SchemaFollower.EarlierAttempt earlierAttempt() {
+        return earlierAttempt;
     }
 
     @Override

@@ -3,6 +3,7 @@ package io.github.flinkbinlog.source.reader;
 import io.github.flinkbinlog.source.format.FormatState;
 import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.Echo;
+import io.github.flinkbinlog.source.split.FormatChange;
 import io.github.flinkbinlog.source.split.StreamSplit;
 import java.util.HashMap;
 import java.util.Map;
@@ -31,6 +32,20 @@ final class FormatConfirmations {
 
     void added(StreamSplit split) {
         confirmed.put(split.channel(), split.format().confirmed());
+    }
+
+    /** Tells the enumerator of a change, before its records reach any other coordinator. */
+    void emitting(BinlogSplit split) {
+        if (split instanceof StreamSplit stream
+                && !stream.format().isNone()
+                && latest.get(split.channel()) != stream.format().current()) {
+            byte[] state = stream.format().current();
+            context.sendSourceEventToCoordinator(
+                    new FormatChange(
+                            split.channel(),
+                            new FormatState(state, latest.getOrDefault(split.channel(), state)),
+                            stream.progress().offset()));
+        }
     }
 
     /** The records that lead to this split's state have been emitted. */

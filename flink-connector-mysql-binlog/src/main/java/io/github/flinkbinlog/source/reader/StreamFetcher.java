@@ -23,6 +23,7 @@ import io.github.flinkbinlog.snapshot.UnreadKeyFilter;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ChannelSettings;
 import io.github.flinkbinlog.source.format.RepairFormat;
+import io.github.flinkbinlog.source.split.FormatChange;
 import io.github.flinkbinlog.source.split.StreamSplit;
 import java.io.IOException;
 import java.util.List;
@@ -73,6 +74,7 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
     StreamFetcher(
             StreamSplit split,
             boolean snapshotInterrupted,
+            @Nullable FormatChange earlierAttempt,
             Channel channel,
             Batcher<T> batcher,
             ChannelMetrics metrics,
@@ -89,7 +91,12 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
         } else if (channel.format().followsSchemas()) {
             policy =
                     new FollowerPolicy<>(
-                            channel, batcher, queue, new FollowerHost(), snapshotInterrupted);
+                            channel,
+                            batcher,
+                            queue,
+                            new FollowerHost(),
+                            snapshotInterrupted,
+                            earlierAttempt == null ? null : earlierAttempt.toAttempt());
         } else {
             policy = new StopOrWarnPolicy(channel, queue);
         }

@@ -11,7 +11,6 @@ import io.github.flinkbinlog.schema.history.SchemaState;
 import io.github.flinkbinlog.schema.history.Scripts;
 import io.github.flinkbinlog.schema.sql.Statement;
 import io.github.flinkbinlog.source.config.Settings;
-import io.github.flinkbinlog.source.format.FormatState;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,7 +26,7 @@ import org.apache.flink.configuration.Configuration;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class PipelineFollowerTest {
+class RestoredSchemasTest {
     private static final String CREATE = "CREATE TABLE t (id INT PRIMARY KEY, a INT, b INT)";
 
     private final PipelineSettings settings = settings();
@@ -79,12 +78,9 @@ class PipelineFollowerTest {
 
         List<Event> events = new ArrayList<>();
         Announcer announcer = new Announcer(settings, "default");
-        new PipelineFollower(settings, announcer)
-                .resume(
-                        new FormatState(tables.encode(), confirmed),
-                        null,
-                        null,
-                        new ListCollector<>(events));
+        announcer.restore(tables.encode());
+        new RestoredSchemas(settings, announcer, null, new ListCollector<>(events))
+                .repeatSince(AnnouncedTables.decode(confirmed));
         announcer.announce(Scripts.T, new ListCollector<>(events));
 
         Schema ofReader = null;
