@@ -116,6 +116,14 @@ final class TestPipeline implements AutoCloseable {
 
     /** Waits until the stream has passed all that was executed. */
     void catchUp() {
+        if (markers == 0) {
+            // This one may come from the snapshot.
+            awaitMarker();
+        }
+        awaitMarker();
+    }
+
+    private void awaitMarker() {
         execute("INSERT INTO marker VALUES (" + ++markers + ")");
         await(
                 "the marker arrives",
