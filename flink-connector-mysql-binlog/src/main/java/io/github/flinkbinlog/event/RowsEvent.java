@@ -86,7 +86,10 @@ public final class RowsEvent implements EventBody {
         return tableId;
     }
 
-    /** 1 the statement's last event, 2 no foreign key checks, 4 no unique checks, 8 whole rows. */
+    /**
+     * A bit set: 1 for the statement's last event, 2 for no foreign key checks, 4 for no unique
+     * checks, and 8 for whole rows.
+     */
     public int flags() {
         return flags;
     }
@@ -115,7 +118,7 @@ public final class RowsEvent implements EventBody {
         return ndbInfo;
     }
 
-    /** The table's columns, whether the images hold them or not. */
+    /** The number of columns in the table, including any that the images leave out. */
     public int columnCount() {
         return columnCount;
     }
@@ -161,7 +164,7 @@ public final class RowsEvent implements EventBody {
     }
 
     /**
-     * Whether every image holds every column. Unlike the bitmaps, this allocates nothing.
+     * Whether every image contains every column. Unlike the bitmaps, this allocates nothing.
      *
      * @hidden
      */

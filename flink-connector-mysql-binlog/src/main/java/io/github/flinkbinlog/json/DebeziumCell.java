@@ -11,7 +11,10 @@ import io.github.flinkbinlog.value.ServerText;
 import java.math.BigDecimal;
 import java.time.ZoneOffset;
 
-/** Where Flink's {@code debezium-json} needs another form to read the value that SQL would give. */
+/**
+ * Overrides the JSON of those types for which Flink's {@code debezium-json} needs another form to
+ * read the same value as the SQL connector emits.
+ */
 final class DebeziumCell extends JsonCell {
     private static final int FLINK_DECIMAL_DIGITS = 38;
 

@@ -163,7 +163,7 @@ sealed class JsonCell implements CellVisitor permits DebeziumCell {
         out().u8('[');
         while (floats.hasRemaining()) {
             float element = Float.intBitsToFloat(floats.i32());
-            // A vector is any bytes to the server, so unlike a FLOAT it can hold NaN.
+            // The server does not check a vector's bytes, so unlike a FLOAT it can contain NaN.
             out().utf8(Float.isFinite(element) ? NumberOutput.toString(element, true) : "null");
             if (floats.hasRemaining()) {
                 out().u8(',');

@@ -11,11 +11,14 @@ import java.util.List;
 import javax.annotation.Nullable;
 
 /**
- * The keys of a table after one and up to another (null: no limit), and how much of them has been
- * given out. It may take several read views, each of which leaves a piece.
+ * A range of a table's keys, and how much of it has been emitted. Reading it may take several read
+ * views, each of which adds an {@link EmittedRange}.
  *
- * @param rows with no key there is no cursor, so the count of rows given out stands in for one
- * @param rowsHash tells whether a new view starts with those same rows
+ * @param after the key after which the range starts, or null for the table's start
+ * @param upTo the range's last key, or null for the table's end
+ * @param pieces the parts that have been emitted, in key order
+ * @param rows for a table with no key, how many rows have been emitted
+ * @param rowsHash a hash of those rows, to check that a new view starts with the same ones
  */
 @Internal
 public record KeyRange(
@@ -73,7 +76,7 @@ public record KeyRange(
         return all;
     }
 
-    /** Neighbours that were read at the same offset become one piece. */
+    /** Adds a part, merging it with the previous one if both were read at the same offset. */
     static void append(List<EmittedRange> pieces, EmittedRange piece) {
         if (!pieces.isEmpty() && pieces.get(pieces.size() - 1).offset().equals(piece.offset())) {
             pieces.remove(pieces.size() - 1);

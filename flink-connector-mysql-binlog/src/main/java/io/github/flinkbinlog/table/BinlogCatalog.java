@@ -43,8 +43,9 @@ final class BinlogCatalog extends ReadOnlyCatalog {
     private final Function<Column, String> typeMapping;
 
     /**
-     * @param declareKeys false where a key's values can repeat, as Flink would trust it
-     * @param typeMapping gives a column's Flink type
+     * @param declareKeys false if a key's values can repeat, because Flink's planner would assume
+     *     that they do not
+     * @param typeMapping returns a column's Flink type
      */
     BinlogCatalog(
             String name,
@@ -61,7 +62,10 @@ final class BinlogCatalog extends ReadOnlyCatalog {
         this.typeMapping = typeMapping;
     }
 
-    /** Flink answers a {@link CatalogException} here by printing the options, passwords and all. */
+    /**
+     * Throws a {@link ValidationException}, because after a {@link CatalogException} here Flink
+     * prints the options, including passwords.
+     */
     @Override
     public void open() {
         List<String> databases;
@@ -160,7 +164,10 @@ final class BinlogCatalog extends ReadOnlyCatalog {
                         .build());
     }
 
-    /** A server may have both Orders and orders. */
+    /**
+     * A pattern for exactly this name and letter case, since a server may have both Orders and
+     * orders.
+     */
     private static String only(String name) {
         return "(?-i)" + (name.matches("\\w+") ? name : Pattern.quote(name));
     }

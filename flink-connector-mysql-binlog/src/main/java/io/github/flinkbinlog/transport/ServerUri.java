@@ -74,7 +74,7 @@ public record ServerUri(
                 tls);
     }
 
-    /** In any case, and also with MySQL's underscores. */
+    /** Parses an SSL mode in any letter case, with hyphens or MySQL's underscores. */
     public static SslMode sslMode(String text) {
         return Arrays.stream(SslMode.values())
                 .filter(mode -> mode.toString().equalsIgnoreCase(text.strip().replace('_', '-')))

@@ -4,7 +4,7 @@ import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import java.util.stream.LongStream;
 
-/** Decimal digits, written with no String. */
+/** Writes decimal digits without allocating a String. */
 @Internal
 public final class Digits {
     private static final long[] POWERS = LongStream.iterate(1, n -> n * 10).limit(19).toArray();

@@ -90,7 +90,7 @@ public final class ServerText {
         }
     }
 
-    /** The wall clock in a zone, as a session in that zone sees it. */
+    /** Appends a TIMESTAMP as a session in the given time zone sees it. */
     public static void timestamp(
             long epochSecond, int micros, int scale, ZoneId zone, ByteBuilder out) {
         if (epochSecond == 0 && micros == 0) {

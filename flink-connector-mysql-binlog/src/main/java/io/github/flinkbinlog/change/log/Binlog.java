@@ -63,8 +63,8 @@ public abstract class Binlog implements Closeable {
             throws IOException;
 
     /**
-     * The events of the transactions that are not in a set. Be done with an event before asking
-     * {@link EventStream#ready()}.
+     * The events of the transactions that are not in a set. Calling {@link EventStream#ready()}
+     * invalidates the last event.
      */
     public abstract EventStream eventsAfter(GtidSet done, boolean follow) throws IOException;
 
@@ -132,7 +132,7 @@ public abstract class Binlog implements Closeable {
     /** Refuses a start after transactions that this log is known never to have had. */
     public abstract void checkStartAfter(GtidSet gtids) throws IOException;
 
-    /** Reads on after an offset, once the log has been shown to continue it. */
+    /** Resumes reading after an offset. The log must have been opened for that offset. */
     public abstract LogCursor resume(LogOffset from, boolean follow) throws IOException;
 
     /** The offset at the present end. */
@@ -152,7 +152,10 @@ public abstract class Binlog implements Closeable {
         return error;
     }
 
-    /** Whether reading has reached a place from which another log has to go on. */
+    /**
+     * Whether reading has reached the end of an archive, from where the server's log has to
+     * continue.
+     */
     public boolean isUsedUp() {
         return false;
     }
@@ -181,7 +184,7 @@ public abstract class Binlog implements Closeable {
         }
     }
 
-    /** Carries definitions through the DDL from a file's start up to a place. */
+    /** Applies to the definitions all DDL from the start of a file up to a position. */
     public final SchemaState replayDdl(SchemaState start, String file, FilePosition until)
             throws IOException {
         SchemaState schemas = start;
@@ -238,7 +241,9 @@ public abstract class Binlog implements Closeable {
         }
     }
 
-    /** Only a server's log can have an archive, so for plain files the error names none. */
+    /**
+     * The error for something that was purged. It suggests an archive only if there is a server.
+     */
     public final BinlogException purged(Message fact, Message remedy) {
         return hasCatalog()
                 ? new PurgedException(fact, remedy)
@@ -246,8 +251,8 @@ public abstract class Binlog implements Closeable {
     }
 
     /**
-     * Refuses a time that lies in the future, or in files that the log no longer has. Whoever names
-     * plain files has chosen them, so there an earlier time means their start.
+     * Refuses a start time in the future, or before the oldest file of a server. With plain files,
+     * which the user chose, an earlier time just means their start.
      */
     public final void checkStartAt(long epochMillis) throws IOException {
         if (!hasCatalog()) {
@@ -262,8 +267,8 @@ public abstract class Binlog implements Closeable {
         }
         String oldest = files().get(0);
         Instant created = Instant.ofEpochSecond(createdSeconds(oldest));
-        // The file before may have commits of the same second. That is worth a look at an archive,
-        // but no refusal.
+        // The previous file may have commits of the same second. That justifies searching an
+        // archive, but not refusing the start.
         Instant purgedUntil = archive() == null ? created : created.plusSeconds(1);
         if (FilePosition.fileNumber(oldest) > 1 && purgedUntil.toEpochMilli() > epochMillis) {
             throw purged(

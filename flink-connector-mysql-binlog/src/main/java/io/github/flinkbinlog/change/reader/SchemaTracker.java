@@ -23,7 +23,10 @@ import java.util.List;
 import java.util.Set;
 import javax.annotation.Nullable;
 
-/** The definitions at the reader's place, carried forward by DDL and completed on demand. */
+/**
+ * Keeps the table definitions at the reader's offset. It applies DDL, and looks up unknown tables
+ * when they are needed.
+ */
 final class SchemaTracker implements AutoCloseable {
     private static final Log LOG = Log.of(SchemaTracker.class);
 
@@ -74,13 +77,13 @@ final class SchemaTracker implements AutoCloseable {
         current = current.withRowsIn(table);
     }
 
-    /** Passes over an event of a transaction that was read before, or that the start leaves out. */
+    /** Skips an event of a transaction that was read before, or that the start leaves out. */
     void passOver(@Nullable Statement ddl) {
         current = (ddl == null ? current : current.apply(ddl).schemas()).withoutEmptyTables();
     }
 
     /**
-     * Follows a statement, and returns what it did to captured tables.
+     * Applies a statement, and returns what it did to captured tables.
      *
      * @param offset the place before the statement's transaction
      */
@@ -116,7 +119,7 @@ final class SchemaTracker implements AutoCloseable {
         return startsSwap ? List.of() : applied.effects();
     }
 
-    /** Null if the rows are no table's. */
+    /** The decoders for a table's rows, or null if they are a MariaDB sequence's. */
     @Nullable
     MappedTable.Layout layout(MappedTable table, LogCursor cursor, ChangeHandler handler)
             throws IOException {
@@ -140,7 +143,7 @@ final class SchemaTracker implements AutoCloseable {
         }
         MappedTable.Layout layout = table.layout(known);
         if (known == null && noted.add(table.id())) {
-            // What the table map tells is the basis on which later DDL is judged.
+            // Keep what the table map says, so that later DDL can be compared with it.
             boolean unchanged = current == beforeTransaction;
             current = current.with(layout.definition());
             beforeTransaction = unchanged ? current : beforeTransaction;

@@ -17,10 +17,10 @@ import java.util.Map;
 import java.util.stream.Stream;
 import javax.annotation.Nullable;
 
-/** What the log's reader knows of the tables at one offset. Immutable. */
+/** The table definitions at one offset of the binlog, as far as they are known. Immutable. */
 @Internal
 public final class SchemaState {
-    /** Six BIGINT, a TINYINT and a BIGINT. */
+    /** The type codes of a MariaDB sequence's columns: six BIGINT, a TINYINT and a BIGINT. */
     private static final List<Integer> SEQUENCE_TYPES = List.of(8, 8, 8, 8, 8, 8, 1, 8);
 
     private final MutableSchemaState known;
@@ -164,7 +164,10 @@ public final class SchemaState {
         return known.others.keySet().stream().filter(known.filter::isWorkingCopy).toList();
     }
 
-    /** Adds or replaces a definition. One without names only shows that its table exists. */
+    /**
+     * Adds or replaces a definition. A definition without column names only records that the table
+     * exists.
+     */
     public SchemaState with(TableDefinition definition) {
         if (definition.equals(definition(definition.id()))) {
             return this;
@@ -185,12 +188,15 @@ public final class SchemaState {
         return of(next);
     }
 
-    /** Keeps only the filter and the server's rule for names. */
+    /** Keeps only the filter and the server's rule for comparing names. */
     SchemaState withoutTables() {
         return new SchemaState(new MutableSchemaState(known.filter, known.nameCase));
     }
 
-    /** Keeps the filter, the server's rule for names, and the databases' default collations. */
+    /**
+     * Keeps the filter, the server's rule for comparing names, and the databases' default
+     * collations.
+     */
     public SchemaState withOnlyDatabaseDefaults() {
         MutableSchemaState next = withoutTables().known;
         known.databases.forEach((name, database) -> next.setCollation(name, database.collation()));
@@ -211,7 +217,7 @@ public final class SchemaState {
     }
 
     /**
-     * Follows a statement, for a caller that reads only the DDL of a log. Text that cannot be read
+     * Applies a statement, for a caller that reads only the DDL of a log. Text that cannot be read
      * makes the tables that it names unknown.
      */
     public Applied apply(Statement statement) {
@@ -219,7 +225,7 @@ public final class SchemaState {
     }
 
     /**
-     * Follows a statement, and notes a new table as empty, so that DDL on it counts as harmless.
+     * Applies a statement, and notes a new table as empty, so that DDL on it counts as harmless.
      * The caller must report every later table map to {@link #withRowsIn}.
      */
     public Applied applyWatchingRows(Statement statement) {
@@ -254,7 +260,7 @@ public final class SchemaState {
                 && known.emptyTables.containsKey(known.widestKey(table));
     }
 
-    /** Forgets which tables are empty, for a reader that passes over rows. */
+    /** Forgets which tables are empty, for a reader that skips rows. */
     public SchemaState withoutEmptyTables() {
         if (known.emptyTables.isEmpty()) {
             return this;
@@ -264,7 +270,7 @@ public final class SchemaState {
         return new SchemaState(next);
     }
 
-    /** Returns what a statement needs and these definitions lack. */
+    /** Returns what should be looked up before a statement is applied to this state. */
     public StatementNeeds needsOf(Statement statement) {
         return new StatementNeeds(known, statement);
     }
@@ -279,7 +285,7 @@ public final class SchemaState {
         return of(before);
     }
 
-    /** Takes from what another knows, at the same offset, all that this one lacks. */
+    /** Fills the gaps in this state from another state of the same offset. */
     public SchemaState fillFrom(SchemaState other) {
         MutableSchemaState theirs = other.withFilter(known.filter).known;
         MutableSchemaState next =

@@ -21,8 +21,8 @@ import java.util.function.Supplier;
 import javax.annotation.Nullable;
 
 /**
- * The bytes of {@link MutableSchemaState} in a checkpoint. Each distinct column and layout is
- * written once.
+ * Serializes a {@link MutableSchemaState} for a checkpoint. Each distinct column and table
+ * structure is written once.
  */
 final class SchemaStateCodec {
     private static final int VERSION = 2;

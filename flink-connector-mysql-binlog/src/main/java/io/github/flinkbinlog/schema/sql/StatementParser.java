@@ -7,12 +7,14 @@ import java.util.ArrayList;
 import java.util.List;
 import javax.annotation.Nullable;
 
-/** Tells what kind of statement a text is, and reads the simple kinds. */
+/**
+ * Recognizes the kind of a statement. It parses the simple kinds itself, and delegates the others.
+ */
 @Internal
 public final class StatementParser {
     private final TokenCursor in;
 
-    /** The tables named so far, which a failure to read the rest makes unknown. */
+    /** The tables named so far. If the rest cannot be parsed, their definitions become unknown. */
     private final List<TableId> named = new ArrayList<>();
 
     private StatementParser(TokenCursor in) {

@@ -21,7 +21,7 @@ import java.util.List;
 import java.util.Map;
 import javax.annotation.Nullable;
 
-/** Joins what a table map says of a table's columns with what is known of them otherwise. */
+/** Combines what a table map logs about a table's columns with the table's known definition. */
 @Internal
 public final class TableMapResolver {
 
@@ -94,7 +94,7 @@ public final class TableMapResolver {
             columns.set(rowStart + 1, HiddenColumns.ROW_END);
         }
         TableStructure layout = known.withColumns(columns);
-        // A definition with other columns is of another time, and so may its keys be.
+        // A definition with other columns is from another time, so its keys may be outdated too.
         TableStructure keyed =
                 own(layout).equals(own(known))
                         ? layout
@@ -102,7 +102,10 @@ public final class TableMapResolver {
         return withPrimaryKey(keyed);
     }
 
-    /** No table map says that a table is system-versioned, but the usual period has a shape. */
+    /**
+     * A table map does not say that a table is system-versioned, but the implicit row_start and
+     * row_end columns can be recognized.
+     */
     private boolean isUndeclaredPeriod(List<Column> columns, int rowStart) {
         return map.isMariaDb()
                 && rowStart > 0
@@ -211,7 +214,10 @@ public final class TableMapResolver {
                         <= known.indexes().stream().filter(i -> mayBeHashed(i, known)).count();
     }
 
-    /** Whether a key is too long depends on the engine's settings, which the log does not show. */
+    /**
+     * Whether MariaDB may enforce a key through a hash. That depends on the engine's limit on key
+     * length, which the binlog does not show.
+     */
     private static boolean mayBeHashed(Index index, TableStructure known) {
         boolean strings =
                 known.columns().stream()

@@ -39,7 +39,7 @@ import javax.annotation.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One server or run of files, with the settings that hold for it. */
+/** One server or run of files, with the settings that apply to it. */
 @Internal
 public record Channel(ChannelSettings own, SourceSettings source, RecordFormat<?> format) {
     private static final Logger LOG = LoggerFactory.getLogger(Channel.class);

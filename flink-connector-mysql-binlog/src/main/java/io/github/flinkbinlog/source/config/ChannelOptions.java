@@ -73,7 +73,7 @@ final class ChannelOptions {
                 snapshot == Snapshot.ONLY ? null : end);
     }
 
-    /** A channel of files passes over an archive that the table names for its other channels. */
+    /** A channel that reads files ignores an archive that the table sets for its other channels. */
     private @Nullable String archivePath(boolean files) {
         if (files && values.hasOwn(Options.ARCHIVE_PATH)) {
             throw new IllegalArgumentException(
@@ -151,7 +151,9 @@ final class ChannelOptions {
         };
     }
 
-    /** A GTID set wins over a position beside it, as it holds on every failover candidate. */
+    /**
+     * A GTID set takes precedence over a position, since it is valid on every failover candidate.
+     */
     private LogBoundary offset(Place place, long skipEvents, long skipRows) {
         Optional<GtidSet> gtids = values.find(place.gtids());
         boolean byPosition = values.has(place.file()) || values.has(place.position());
@@ -171,7 +173,10 @@ final class ChannelOptions {
                 new FilePosition(values.get(place.file()), position), skipEvents, skipRows);
     }
 
-    /** An offset with no mode is most likely meant to be used, so it is not passed over. */
+    /**
+     * An offset or time without its mode was most likely meant to be used, so it is not silently
+     * ignored.
+     */
     private void checkUse(
             Option<?> modeOption, Enum<?> mode, String needed, List<Option<?>> details) {
         for (Option<?> detail : details) {

@@ -223,7 +223,10 @@ final class FreshStart {
         }
     }
 
-    /** Files tell their tables only as they are read, so this reads until the declaration fits. */
+    /**
+     * Files reveal their tables only as they are read, so this reads until it has seen tables that
+     * fit the declared columns.
+     */
     private void validateAgainstFiles(Binlog log, ResumeState start) throws IOException {
         Set<TableDefinition> seen = new LinkedHashSet<>();
         Set<TableDefinition> instances = Collections.newSetFromMap(new IdentityHashMap<>());

@@ -9,7 +9,10 @@ import io.github.flinkbinlog.value.Row;
 import javax.annotation.Nullable;
 import org.apache.flink.util.Collector;
 
-/** Makes records, which own their bytes, on one fetching thread. */
+/**
+ * Converts changes to records, on one fetcher thread. The records must not share bytes with the
+ * changes.
+ */
 @Internal
 public interface RecordConverter<T> {
     void change(Change change, Collector<T> out) throws Exception;

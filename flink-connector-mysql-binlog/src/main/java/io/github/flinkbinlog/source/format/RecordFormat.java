@@ -22,12 +22,15 @@ public interface RecordFormat<T> extends Serializable {
         return true;
     }
 
-    /** Whether the records hold a column as text or bytes, whose width DDL can change by itself. */
+    /**
+     * Whether the records have a column as text or bytes. Then DDL that only changes how the server
+     * prints its values changes the records too.
+     */
     default boolean readsAsText(String column) {
         return reads(column);
     }
 
-    /** Whether a delete's record takes the row back. If not, every record is a fact that stays. */
+    /** Whether a delete's record retracts the row. If not, the records are append-only. */
     default boolean retracts() {
         return true;
     }

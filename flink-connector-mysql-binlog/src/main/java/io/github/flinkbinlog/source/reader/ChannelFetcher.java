@@ -22,7 +22,7 @@ import javax.annotation.Nullable;
 
 /** The thread that reads one channel's splits on one reader, in the order in which they came. */
 final class ChannelFetcher<T> {
-    /** How long connections wait for a further range. */
+    /** How long the connections stay open while waiting for another range. */
     private static final long LINGER_SECONDS = 2;
 
     private final Channel channel;
@@ -94,7 +94,7 @@ final class ChannelFetcher<T> {
                 fetch(split, ranges);
             }
         } catch (Throwable e) {
-            // After an interrupt the task is closing, and no longer looks.
+            // After an interrupt the task is closing, and will not see this failure.
             handover.fail(channel.failure(e));
         }
     }
