@@ -73,6 +73,19 @@ class PipelineRunsITCase {
         }
     }
 
+    /** Each of two failures then takes the job back to where it is now. */
+    private static void startWithOneCheckpoint(TestPipeline pipeline) throws Exception {
+        pipeline.flink.putAll(
+                Map.of(
+                        "execution.checkpointing.interval", "1 h",
+                        "restart-strategy.type", "fixed-delay",
+                        "restart-strategy.fixed-delay.attempts", "2",
+                        "restart-strategy.fixed-delay.delay", "10 ms"));
+        pipeline.start();
+        pipeline.catchUp();
+        pipeline.checkpoint();
+    }
+
     static String write(Random random) {
         int id = random.nextInt(2500);
         return switch (random.nextInt(4)) {
@@ -111,19 +124,7 @@ class PipelineRunsITCase {
                 new TestPipeline(
                         TestServer.shared(Flavor.MYSQL_80), table("a", "PRIMARY KEY", 5))) {
             pipeline.execute(table("b", "PRIMARY KEY", 5));
-            pipeline.flink.putAll(
-                    Map.of(
-                            "execution.checkpointing.interval",
-                            "1 h",
-                            "restart-strategy.type",
-                            "fixed-delay",
-                            "restart-strategy.fixed-delay.attempts",
-                            "2",
-                            "restart-strategy.fixed-delay.delay",
-                            "10 ms"));
-            pipeline.start();
-            pipeline.catchUp();
-            pipeline.checkpoint();
+            startWithOneCheckpoint(pipeline);
             pipeline.execute(
                     "UPDATE a SET a = 'new' WHERE id = 1",
                     "DELETE FROM a WHERE id = 2",
@@ -139,6 +140,19 @@ class PipelineRunsITCase {
                 pipeline.execute("UPDATE a SET n = n + 1 WHERE id = 3");
                 pipeline.await("the job has restarted", () -> pipeline.log.attempts() > attempts);
             }
+            pipeline.awaitCopy();
+        }
+    }
+
+    @Test
+    void failuresBetweenTheEventsOfOneStatementLoseNoColumn() throws Exception {
+        try (TestPipeline pipeline =
+                new TestPipeline(
+                        TestServer.shared(Flavor.MYSQL_80), table("a", "PRIMARY KEY", 5))) {
+            startWithOneCheckpoint(pipeline);
+            pipeline.log.crashAfterSchemaChanges(2);
+            pipeline.execute("ALTER TABLE a RENAME COLUMN a TO n, RENAME COLUMN n TO a");
+            pipeline.await("the job has restarted twice", () -> pipeline.log.attempts() > 2);
             pipeline.awaitCopy();
         }
     }

@@ -2,6 +2,7 @@ package io.github.flinkbinlog.pipeline;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.flinkbinlog.testing.CapturedLog;
 import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.PipelineChain;
 import io.github.flinkbinlog.testing.TestServer;
@@ -205,6 +206,47 @@ class PipelineSchemaITCase {
                             pipeline.sink()
                                     .rows(pipeline.id("t"))
                                     .contains(Arrays.asList("2", "back", "b2", null, "a2")));
+        }
+    }
+
+    /** The runtime converts each value of a column that a lenient sink has made nullable. */
+    @Test
+    void aLenientSinkGetsTheValuesOfNewNotNullColumns() throws Exception {
+        try (TestPipeline pipeline = running(SchemaChangeBehavior.LENIENT, ORDERS)) {
+            pipeline.execute(
+                    """
+                    ALTER TABLE t ADD s SET('x', 'y') NOT NULL DEFAULT 'x,y', ADD d DATE NOT NULL DEFAULT '2024-02-29',
+                      ADD tm TIME(3) NOT NULL DEFAULT '01:02:03.004', ADD bits BIT(10) NOT NULL DEFAULT 513,
+                      ADD ts TIMESTAMP NOT NULL DEFAULT '2024-02-29 01:02:03', ADD flag BOOLEAN NOT NULL DEFAULT TRUE""");
+            pipeline.awaitCopy();
+        }
+    }
+
+    /** The runtime would turn each BIGINT into NULL for an INT column, and so merge all rows. */
+    @Test
+    void aSinkThatIgnoresSchemaChangesGetsKeysOfItsFirstType() throws Exception {
+        try (TestPipeline pipeline = running(SchemaChangeBehavior.IGNORE, ORDERS)) {
+            pipeline.execute(
+                    "ALTER TABLE t MODIFY id BIGINT", "INSERT INTO t (id) VALUES (3), (4)");
+            pipeline.awaitCopy();
+
+            pipeline.execute("INSERT INTO t (id) VALUES (5000000000)");
+            pipeline.assertStops("holds 5000000000", "'schema.change.behavior'", "Start again");
+        }
+    }
+
+    @Test
+    void warnsOfABinaryKey() throws Exception {
+        try (CapturedLog log = new CapturedLog();
+                TestPipeline pipeline =
+                        running(
+                                SchemaChangeBehavior.EVOLVE,
+                                "CREATE TABLE t (id BINARY(16) PRIMARY KEY)")) {
+            assertThat(log.lines())
+                    .filteredOn(line -> line.contains("binary key"))
+                    .singleElement()
+                    .asString()
+                    .contains(pipeline.database + ".t ", "'parallelism'");
         }
     }
 

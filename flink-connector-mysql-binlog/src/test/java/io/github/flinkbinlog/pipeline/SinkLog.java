@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.flink.api.common.TaskInfo;
 import org.apache.flink.api.common.functions.RichMapFunction;
 import org.apache.flink.api.common.state.ListStateDescriptor;
@@ -42,6 +43,7 @@ final class SinkLog {
     private final List<Entry> entries = new ArrayList<>();
     private final Map<Integer, Long> passed = new HashMap<>();
     private final AtomicBoolean crashes = new AtomicBoolean();
+    private final AtomicInteger schemaCrashes = new AtomicInteger();
     private String attempt = "";
     private int attempts;
 
@@ -64,6 +66,11 @@ final class SinkLog {
     /** Makes the next event fail its writer. */
     void crash() {
         crashes.set(true);
+    }
+
+    /** Makes each of the next runs fail right after its first change of a table's columns. */
+    void crashAfterSchemaChanges(int runs) {
+        schemaCrashes.set(runs);
     }
 
     void writeFrom(PipelineChain chain, DataStream<Event> events) {
@@ -104,7 +111,10 @@ final class SinkLog {
             implements SinkWriter<Event> {
         @Override
         public void write(Event event, Context context) throws IOException {
-            if (log.crashes.getAndSet(false)) {
+            boolean changesColumns =
+                    event instanceof SchemaChangeEvent && !(event instanceof CreateTableEvent);
+            if (log.crashes.getAndSet(false)
+                    || (changesColumns && index == 0 && log.schemaCrashes.getAndDecrement() > 0)) {
                 throw new IOException("The test crashes the writer");
             }
             if (event instanceof DataChangeEvent row) {

@@ -24,6 +24,8 @@ import org.apache.flink.cdc.common.event.Event;
 import org.apache.flink.cdc.common.event.SchemaChangeEvent;
 import org.apache.flink.cdc.common.event.TruncateTableEvent;
 import org.apache.flink.util.Collector;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Keeps the tables as the pipeline knows them, and emits the events that change them.
@@ -32,6 +34,8 @@ import org.apache.flink.util.Collector;
  * creation precedes its first other event in each run, whether or not the sink has the table.
  */
 final class Announcer {
+    private static final Logger LOG = LoggerFactory.getLogger(Announcer.class);
+
     private final PipelineSettings settings;
     private final String channel;
     private final OtherChannels otherChannels;
@@ -101,9 +105,18 @@ final class Announcer {
         boolean first = announced.add(tables().key(id));
         if (first) {
             announcedInBatch.add(tables().key(id));
+            warnOfBinaryKey(id);
             out.collect(new CreateTableEvent(nameOf(id), get(id).toSchema()));
         }
         return first;
+    }
+
+    private void warnOfBinaryKey(TableId id) {
+        if (get(id).keyColumns().stream().anyMatch(column -> column.type().isBinary())) {
+            LOG.warn(
+                    "The table {} has a binary key, which Flink CDC's default partitioning does not hash by its value. Set the pipeline's 'parallelism' to 1, or the changes of one row may reach the sink out of order.",
+                    id);
+        }
     }
 
     boolean hasAnnounced(TableId id) {
@@ -151,6 +164,12 @@ final class Announcer {
         boolean onlyAdds = events.stream().allMatch(AddColumnEvent.class::isInstance);
         put(id, next.withAlterations(next.alterations() + (onlyAdds ? 0 : 1)));
         return !events.isEmpty();
+    }
+
+    /** Like {@link #alter}, after an attempt that stopped at an unknown event. Loses values. */
+    void rebuild(TableId id, AnnouncedTable next, Collector<Event> out) throws IOException {
+        emit(id, SchemaEvents.fromAnyStepBetween(nameOf(id), get(id), next), out);
+        put(id, next);
     }
 
     void truncate(TableId id, Collector<Event> out) throws IOException {

@@ -179,21 +179,24 @@ final class DataEventWriter {
     /** A pipeline declares no types, so its remedies are options. */
     private BinlogException reworded(UnfitValueException error) {
         FieldType type = table.filledBy(Column.key(error.column())).orElseThrow().type();
-        String remedy =
+        String option =
                 type.kind() == FieldType.Kind.BOOLEAN
                         ? "Set 'treat-tinyint1-as-boolean.enabled' to false"
                         : "Add %s.%s to 'treat-as-string.columns'"
                                 .formatted(source, error.column());
+        String remedy =
+                settings.sinkAltersTypes()
+                        ? option + ", and restore the job."
+                        : "With the present 'schema-change.enabled' and 'schema.change.behavior', the sink keeps that type. Start again without state and with a new table in the sink. "
+                                + option
+                                + " if the server's column still has its first type.";
         return new BinlogException(
-                "Column `%s` of %s holds %s, which does not fit its type in the pipeline, %s. %s%s, and restore the job."
+                "Column `%s` of %s holds %s, which does not fit its type in the pipeline, %s. %s"
                         .formatted(
                                 error.column(),
                                 source,
                                 error.value(),
                                 type.toDataType().asSummaryString(),
-                                remedy,
-                                settings.sendsSchemaChanges()
-                                        ? ""
-                                        : " if the server's type needs that, set 'schema-change.enabled' to true"));
+                                remedy));
     }
 }

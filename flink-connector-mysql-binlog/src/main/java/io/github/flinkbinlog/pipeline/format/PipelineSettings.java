@@ -47,9 +47,16 @@ public record PipelineSettings(
         if (!sendsSchemaChanges) {
             return TableEvolver.Mode.FROZEN;
         }
-        return behavior == SchemaChangeBehavior.LENIENT
-                ? TableEvolver.Mode.LENIENT
-                : TableEvolver.Mode.EXACT;
+        return switch (behavior) {
+            case LENIENT -> TableEvolver.Mode.LENIENT;
+            case IGNORE -> TableEvolver.Mode.IGNORED;
+            default -> TableEvolver.Mode.EXACT;
+        };
+    }
+
+    /** Whether an event that gives a column another type reaches the sink. */
+    boolean sinkAltersTypes() {
+        return sinkDeletesTables() || evolution() == TableEvolver.Mode.LENIENT;
     }
 
     /** Whether the events that empty and drop a table reach the sink. */

@@ -50,7 +50,7 @@ final class RestoredSchemas {
             AnnouncedTable table = Objects.requireNonNull(latest.get(id));
             AnnouncedTable stored = announcer.tables().get(id);
             boolean altered = table.alterations() > (stored == null ? 0 : stored.alterations());
-            if (altered && (table.dropped() || (!table.key().isEmpty() && stream.canRead()))) {
+            if (altered && (table.dropped() || canReadAgain(table))) {
                 repeat(id, Objects.requireNonNullElse(previous.get(id), table), table);
                 announcer
                         .tables()
@@ -80,20 +80,33 @@ final class RestoredSchemas {
         }
     }
 
+    /** Leads the coordinator to {@code now}, however many of the events for that it has applied. */
     private void repeat(TableId id, AnnouncedTable before, AnnouncedTable now) throws IOException {
-        // Dropping or renaming a name that was used again cannot be repeated without harm.
-        AnnouncedTable target =
-                before.givesNameAway(now)
-                        ? TableEvolver.evolve(
-                                before, now, ColumnLineage.BY_NAME, settings.evolution())
-                        : now;
         announcer.tables().put(id, before);
-        if (now.dropped() && !before.dropped()) {
-            announcer.drop(id, out);
-        } else if (!now.dropped()) {
+        AnnouncedTable target = now;
+        if (now.dropped()) {
+            if (!before.dropped()) {
+                announcer.drop(id, out);
+            }
+        } else if (!before.givesNameAway(now)) {
+            announcer.announce(id, out);
+            announcer.alter(id, now, out);
+        } else if (canReadAgain(now)) {
+            // The coordinator knows columns only by name, so it cannot tell whether it has such an
+            // event.
+            announcer.rebuild(id, now, out);
+            stream.readAgain(
+                    id, "a restart in the middle of DDL that gave a column's name to another");
+        } else {
+            // This keeps all values, and is right if the coordinator has all of the events or none.
+            target = TableEvolver.evolve(before, now, ColumnLineage.BY_NAME, settings.evolution());
             announcer.announce(id, out);
             announcer.alter(id, target, out);
         }
         announcer.tables().put(id, target.withAlterations(now.alterations()));
+    }
+
+    private boolean canReadAgain(AnnouncedTable table) {
+        return !table.key().isEmpty() && stream.canRead();
     }
 }

@@ -133,9 +133,7 @@ public record AnnouncedTable(
                             .filter(same -> key.contains(column.name()) || same.type().equals(type))
                             .map(AnnouncedColumn::source)
                             .orElse("");
-            filled.add(
-                    column.withSource(
-                            source, new FieldType(type.kind(), type.length(), type.scale(), true)));
+            filled.add(column.withSource(source, type.asNullable()));
         }
         return new AnnouncedTable(
                 filled, key, comment, nextColumnId, formerNames, dropped, alterations);

@@ -72,6 +72,14 @@ public record FieldType(Kind kind, int length, int scale, boolean nullable) {
         return kind == Kind.BINARY || kind == Kind.VARBINARY;
     }
 
+    boolean isArray() {
+        return kind == Kind.STRING_ARRAY || kind == Kind.FLOAT_ARRAY;
+    }
+
+    FieldType asNullable() {
+        return new FieldType(kind, length, scale, true);
+    }
+
     /** Returns whether every sink keeps a column's values when it is given the other type. */
     public boolean widensTo(FieldType other) {
         return switch (kind) {

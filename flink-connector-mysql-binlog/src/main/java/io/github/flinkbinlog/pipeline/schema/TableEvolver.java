@@ -21,6 +21,8 @@ public final class TableEvolver {
         EXACT,
         /** The sink keeps each column that it ever had, so it cannot take a name a second time. */
         LENIENT,
+        /** The events are sent, but the sink applies none. */
+        IGNORED,
         /** No event is sent after a table's first. */
         FROZEN
     }
@@ -95,7 +97,9 @@ public final class TableEvolver {
             if (mode != Mode.FROZEN && !successors.containsValue(column)) {
                 columns.add(
                         old.hadName(column.name()) ? columns.size() : place,
-                        column.withId(nextId++).withName(freeName(column)));
+                        column.withId(nextId++)
+                                .withName(freeName(column))
+                                .withSource(column.source(), typeAsAdded(column)));
             }
             place =
                     columns.stream().map(AnnouncedColumn::source).toList().indexOf(column.source())
@@ -127,9 +131,29 @@ public final class TableEvolver {
                         || isKey(column)
                         || (mode == Mode.LENIENT
                                 && column.name().equalsIgnoreCase(successor.name()));
-        return column.withSource(
-                        successor.source(), mode == Mode.FROZEN ? column.type() : successor.type())
+        return column.withSource(successor.source(), typeAsContinued(column, successor))
                 .withName(keepsName ? column.name() : freeName(successor));
+    }
+
+    private FieldType typeAsContinued(AnnouncedColumn column, AnnouncedColumn successor) {
+        // The runtime fills in NULL where it cannot convert to the sink's type. A key must not be.
+        if (mode == Mode.FROZEN
+                || (mode == Mode.IGNORED && isKey(column) && !column.type().isText())) {
+            return column.type();
+        }
+        boolean isUnchanged =
+                column.name().equals(successor.name()) && column.type().equals(successor.type());
+        return isUnchanged ? column.type() : typeAsAdded(successor);
+    }
+
+    /**
+     * A lenient sink adds every column as nullable. The runtime cannot convert an array to that
+     * type, and would fill in NULL.
+     */
+    private FieldType typeAsAdded(AnnouncedColumn column) {
+        return mode == Mode.LENIENT && column.type().isArray()
+                ? column.type().asNullable()
+                : column.type();
     }
 
     /** A renamed key column still has its old name here, which the server may give to another. */

@@ -210,10 +210,7 @@ public final class BinlogEnumerator
             formatChanges.put(change.channel(), change);
             return;
         } else if (event instanceof Echo) {
-            // An event for a reader that has finished would fail the job.
-            if (!settings.isBounded()) {
-                context.sendEventToSourceReader(reader, event);
-            }
+            context.sendEventToSourceReader(reader, event);
             return;
         }
         RangeReport report = (RangeReport) event;

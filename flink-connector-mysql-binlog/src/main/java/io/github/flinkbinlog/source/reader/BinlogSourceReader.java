@@ -170,6 +170,9 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
 
     @Override
     public InputStatus pollNext(ReaderOutput<T> output) throws InterruptedException {
+        if (confirmations.awaitsEcho()) {
+            return InputStatus.NOTHING_AVAILABLE;
+        }
         updateOutputs(output);
         RecordBatch<T> batch = handover.poll(outputs::isPaused);
         if (batch == null) {
@@ -253,7 +256,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
 
     @Override
     public CompletableFuture<Void> isAvailable() {
-        return handover.available();
+        return confirmations.awaitsEcho() ? confirmations.allReturned() : handover.available();
     }
 
     @Override
@@ -297,6 +300,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
             statesAtStart.put(start.channel(), start);
         } else if (event instanceof FormatChange.Latest latest) {
             latestFormats = latest;
+            latest.changes().forEach(confirmations::resumes);
             fetchers.values().forEach(fetcher -> fetcher.add(latest));
         } else if (event instanceof Echo echo) {
             confirmations.returned(echo);

@@ -5,9 +5,11 @@ import io.github.flinkbinlog.source.split.BinlogSplit;
 import io.github.flinkbinlog.source.split.Echo;
 import io.github.flinkbinlog.source.split.FormatChange;
 import io.github.flinkbinlog.source.split.StreamSplit;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import org.apache.flink.api.connector.source.SourceReaderContext;
 
 /**
@@ -15,7 +17,8 @@ import org.apache.flink.api.connector.source.SourceReaderContext;
  *
  * <p>After each change of that state, the reader sends an {@link Echo}. From the enumerator's part
  * of a checkpoint to the reader's, Flink holds back the enumerator's events. So an echo that is
- * back before the reader's part was sent before the enumerator's. Called by the task's thread.
+ * back before the reader's part was sent before the enumerator's. The reader emits nothing until
+ * then, so the coordinators never lack more than one statement. Called by the task's thread.
  */
 final class FormatConfirmations {
     private record Unconfirmed(String channel, byte[] state) {}
@@ -24,6 +27,7 @@ final class FormatConfirmations {
     private final Map<String, byte[]> latest = new HashMap<>();
     private final Map<String, byte[]> confirmed = new HashMap<>();
     private final Map<Long, Unconfirmed> unconfirmed = new HashMap<>();
+    private CompletableFuture<Void> allReturned = CompletableFuture.completedFuture(null);
     private long echoes;
 
     FormatConfirmations(SourceReaderContext context) {
@@ -32,6 +36,11 @@ final class FormatConfirmations {
 
     void added(StreamSplit split) {
         confirmed.put(split.channel(), split.format().confirmed());
+    }
+
+    /** The first records repeat the last change of an earlier attempt, and may be cut short too. */
+    void resumes(FormatChange earlier) {
+        latest.putIfAbsent(earlier.channel(), earlier.toAttempt().state().confirmed());
     }
 
     /** Tells the enumerator of a change, before its records reach any other coordinator. */
@@ -51,7 +60,12 @@ final class FormatConfirmations {
     /** The records that lead to this split's state have been emitted. */
     void emitted(StreamSplit split) {
         byte[] state = split.format().current();
-        if (!split.format().isNone() && latest.put(split.channel(), state) != state) {
+        if (!split.format().isNone()
+                && latest.put(split.channel(), state) != state
+                && !Arrays.equals(state, confirmed.get(split.channel()))) {
+            if (!awaitsEcho()) {
+                allReturned = new CompletableFuture<>();
+            }
             unconfirmed.put(++echoes, new Unconfirmed(split.channel(), state));
             context.sendSourceEventToCoordinator(new Echo(echoes));
         }
@@ -62,6 +76,17 @@ final class FormatConfirmations {
         if (sent != null) {
             confirmed.put(sent.channel(), sent.state());
         }
+        if (!awaitsEcho()) {
+            allReturned.complete(null);
+        }
+    }
+
+    boolean awaitsEcho() {
+        return !unconfirmed.isEmpty();
+    }
+
+    CompletableFuture<Void> allReturned() {
+        return allReturned;
     }
 
     /** Returns a split as a checkpoint stores it. */

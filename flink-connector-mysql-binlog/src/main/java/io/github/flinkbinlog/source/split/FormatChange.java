@@ -23,7 +23,8 @@ public final class FormatChange implements SourceEvent {
     public record Latest(List<FormatChange> changes) implements SourceEvent {}
 
     private final String channel;
-    private final byte[] bytes;
+    private final byte[] offset;
+    private final DeflatedState state;
 
     /**
      * @param state the state after the records, with the one before them as the confirmed one
@@ -32,9 +33,10 @@ public final class FormatChange implements SourceEvent {
     public FormatChange(String channel, FormatState state, LogOffset offset) {
         ByteBuilder out = new ByteBuilder();
         offset.writeTo(out);
-        state.writeTo(out);
+
         this.channel = channel;
-        this.bytes = out.toByteArray();
+        this.offset = out.toByteArray();
+        this.state = new DeflatedState(state);
     }
 
     public String channel() {
@@ -42,7 +44,8 @@ public final class FormatChange implements SourceEvent {
     }
 
     public SchemaFollower.EarlierAttempt toAttempt() {
-        ByteCursor in = new ByteCursor(bytes);
-        return new SchemaFollower.EarlierAttempt(LogOffset.readFrom(in), FormatState.readFrom(in));
+
+        return new SchemaFollower.EarlierAttempt(
+                LogOffset.readFrom(new ByteCursor(offset)), state.inflate());
     }
 }

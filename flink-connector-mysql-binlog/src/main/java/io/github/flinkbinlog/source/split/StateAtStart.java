@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.source.split;
 
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.source.format.FormatState;
 import org.apache.flink.api.connector.source.SourceEvent;
 
 /**
@@ -11,11 +12,11 @@ public final class StateAtStart implements SourceEvent {
     private static final long serialVersionUID = 1L;
 
     private final String channel;
-    private final byte[] state;
+    private final DeflatedState state;
 
     public StateAtStart(String channel, byte[] state) {
         this.channel = channel;
-        this.state = state;
+        this.state = new DeflatedState(FormatState.of(state));
     }
 
     public String channel() {
@@ -23,6 +24,6 @@ public final class StateAtStart implements SourceEvent {
     }
 
     public byte[] state() {
-        return state;
+        return state.inflate().current();
     }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.flinkbinlog.pipeline.schema.AnnouncedTable;
 import io.github.flinkbinlog.pipeline.schema.AnnouncedTables;
+import io.github.flinkbinlog.pipeline.schema.SchemaEvents;
 import io.github.flinkbinlog.pipeline.schema.TableEvolver;
 import io.github.flinkbinlog.pipeline.schema.TypeMapping;
 import io.github.flinkbinlog.schema.NamePatterns;
@@ -16,7 +17,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.apache.flink.api.common.functions.util.ListCollector;
-import org.apache.flink.cdc.common.event.CreateTableEvent;
 import org.apache.flink.cdc.common.event.Event;
 import org.apache.flink.cdc.common.event.SchemaChangeEvent;
 import org.apache.flink.cdc.common.pipeline.SchemaChangeBehavior;
@@ -49,9 +49,7 @@ class RestoredSchemasTest {
                 false);
     }
 
-    /**
-     * The coordinator's part of a checkpoint may be from before the reader's last events, or after.
-     */
+    /** The coordinator may have any number of the statement's events. */
     @ParameterizedTest
     @ValueSource(
             strings = {
@@ -59,9 +57,11 @@ class RestoredSchemasTest {
                 "DROP a",
                 "CHANGE a c BIGINT",
                 "RENAME COLUMN a TO c, ADD a TEXT",
+                "DROP a, ADD a TEXT",
+                "CHANGE a b BIGINT, CHANGE b c TEXT",
                 "RENAME COLUMN a TO b, RENAME COLUMN b TO a"
             })
-    void aRestoreRepeatsUnconfirmedEventsWithoutHarm(String clauses) throws IOException {
+    void aRestoreCompletesAStatementFromAnyOfItsEvents(String clauses) throws IOException {
         SchemaState start = Scripts.after(CREATE);
         Statement alter = Scripts.statements("ALTER TABLE t " + clauses).get(0);
         AnnouncedTables tables = AnnouncedTables.of(start, settings.types());
@@ -76,28 +76,44 @@ class RestoredSchemasTest {
                         before, wanted, start.lineage(alter, Scripts.T), TableEvolver.Mode.EXACT);
         tables.put(Scripts.T, after);
 
-        List<Event> events = new ArrayList<>();
+        List<Event> repeated = new ArrayList<>();
         Announcer announcer = new Announcer(settings, "default");
         announcer.restore(tables.encode());
-        new RestoredSchemas(settings, announcer, null, new ListCollector<>(events))
+        FakeStream stream = new FakeStream();
+        new RestoredSchemas(settings, announcer, stream, new ListCollector<>(repeated))
                 .repeatSince(AnnouncedTables.decode(confirmed));
-        announcer.announce(Scripts.T, new ListCollector<>(events));
 
         Schema ofReader = null;
-        Schema behind = before.toSchema();
+        for (Event event : repeated) {
+            ofReader = SchemaUtils.applySchemaChangeEvent(ofReader, (SchemaChangeEvent) event);
+        }
+        assertThat(ofReader).isEqualTo(after.toSchema());
+        List<SchemaChangeEvent> original =
+                SchemaEvents.between(announcer.nameOf(Scripts.T), before, after);
+        for (int applied = 0; applied <= original.size(); applied++) {
+            Schema restored = coordinate(before.toSchema(), original.subList(0, applied));
+            assertThat(coordinate(restored, repeated))
+                    .as("after %d of %s", applied, original)
+                    .isEqualTo(after.toSchema());
+        }
+        boolean losesValues =
+                repeated.stream()
+                        .anyMatch(
+                                event ->
+                                        !SchemaUtils.isSchemaChangeEventRedundant(
+                                                after.toSchema(), (SchemaChangeEvent) event));
+        assertThat(stream.readAgain).isEqualTo(losesValues ? List.of(Scripts.T) : List.of());
+    }
+
+    /** Applies events as the runtime's coordinator does. */
+    private static Schema coordinate(Schema start, List<? extends Event> events) {
+        Schema schema = start;
         for (Event event : events) {
             SchemaChangeEvent change = (SchemaChangeEvent) event;
-            assertThat(SchemaUtils.isSchemaChangeEventRedundant(after.toSchema(), change))
-                    .as("%s is passed over", change)
-                    .isTrue();
-            ofReader = SchemaUtils.applySchemaChangeEvent(ofReader, change);
-            behind =
-                    change instanceof CreateTableEvent
-                            ? behind
-                            : SchemaUtils.applySchemaChangeEvent(behind, change);
+            if (!SchemaUtils.isSchemaChangeEventRedundant(schema, change)) {
+                schema = SchemaUtils.applySchemaChangeEvent(schema, change);
+            }
         }
-        assertThat(behind.getColumns())
-                .containsExactlyInAnyOrderElementsOf(after.toSchema().getColumns());
-        assertThat(ofReader).isEqualTo(announcer.tables().get(Scripts.T).toSchema());
+        return schema;
     }
 }
