@@ -150,11 +150,12 @@ public final class RangeReader implements Closeable {
     private ConsistentReadRows openExact(ViewRequest request) throws IOException {
         KeyRange range = request.range();
         long deadline = 0;
+        SwapWait swap = new SwapWait();
         for (int attempt = 0; ; attempt++) {
             ConsistentRead view = connections.view();
             ConsistentReadRows rows = null;
             try {
-                rows = open(request, view);
+                rows = open(request, view, swap);
             } catch (ServerException e) {
                 if (e.code() != TABLE_DEFINITION_CHANGED) {
                     throw e;
@@ -190,8 +191,8 @@ public final class RangeReader implements Closeable {
     }
 
     /** Null if this view cannot be made exact. */
-    private @Nullable ConsistentReadRows open(ViewRequest request, ConsistentRead view)
-            throws IOException {
+    private @Nullable ConsistentReadRows open(
+            ViewRequest request, ConsistentRead view, SwapWait swap) throws IOException {
         WindowScanner windows = connections.caughtUpWindows();
         TableId id = request.range().table();
         ServerCatalog catalog = new ServerCatalog(view.server().connection());
@@ -206,7 +207,9 @@ public final class RangeReader implements Closeable {
         FilePosition high = view.server().endPosition();
 
         TableDefinition table = exists ? catalog.definition(id) : null;
-        if (exists != (status != null) || exists != (table != null)) {
+        if (exists != (status != null)
+                || exists != (table != null)
+                || (!exists && swap.expectsReturn(catalog, id))) {
             return null;
         }
         KeyRange range = request.rangeIn(table);
