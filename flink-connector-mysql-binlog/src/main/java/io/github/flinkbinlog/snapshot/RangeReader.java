@@ -201,7 +201,7 @@ public final class RangeReader implements Closeable {
         boolean hasPlace = transactional && view.server().isMariaDb();
 
         CommitHorizon horizon = CommitHorizon.read(view.server());
-        boolean exists = view.begin(id);
+        boolean exists = view.begin(id) && (status != null || !catalog.isView(id));
 
         horizon = hasPlace ? horizon.atViewOf(view.server()) : horizon;
         FilePosition high = view.server().endPosition();

@@ -225,6 +225,45 @@ class RepairRecoveryITCase {
         }
     }
 
+    /** The two halves of the snapshot each show a row with the declared key 0. */
+    @Test
+    void aDeclaredKeyMayPassToAnotherRowDuringTheSnapshot() throws Exception {
+        TestServer server = TestServer.shared(Flavor.MYSQL_80);
+        String database = server.newDatabase();
+        KeyedTable.PLAIN.create(server, database, 2000);
+        try (Mirror mirror = mirror(server, database, "t").option(RATE_LIMIT, 50).start()) {
+            String savepoint = mirror.awaitRecords(1).stop(savepoints);
+            server.executeIn(
+                    database,
+                    "UPDATE t SET u = 1 WHERE k = 0",
+                    "UPDATE t SET u = 0 WHERE k = 3998");
+            mirror.option(RATE_LIMIT, null)
+                    .restore(savepoint, 1)
+                    .awaitEqualTo(server, database, "t");
+        }
+    }
+
+    /** After the restore, the row that one shard has lost is cleared from the sinks. */
+    @Test
+    void anInterruptedSnapshotKeepsARowWhoseKeyAnotherShardHasLost() throws Exception {
+        TestServer server = TestServer.shared(Flavor.MYSQL_80);
+        String database = server.newDatabase();
+        KeyedTable.PLAIN.create(server, database, 2000);
+        OTHER.create(server, database, 2000);
+        try (Mirror mirror = mirror(server, database, "t|other").option(RATE_LIMIT, 50).start()) {
+            String savepoint = mirror.awaitRecords(1).stop(savepoints);
+            server.executeIn(
+                    database,
+                    "DELETE FROM other WHERE k = 3998",
+                    "INSERT INTO other VALUES (3998, 3998, 1)",
+                    "DELETE FROM t WHERE k = 3998");
+            mirror.option(RATE_LIMIT, null).restore(savepoint, 1);
+            Await.until("the snapshot is complete", () -> mirror.rows().size() >= 3998);
+            server.executeIn(database, "UPDATE t SET v = 1 WHERE k = 0");
+            mirror.awaitEqualTo(server, database, "t", "other");
+        }
+    }
+
     @Test
     void repairCannotBeTurnedOnByARestore() throws Exception {
         TestServer server = TestServer.shared(Flavor.MYSQL_80);

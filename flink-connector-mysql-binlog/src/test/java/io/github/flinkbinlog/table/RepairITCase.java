@@ -265,6 +265,15 @@ class RepairITCase {
                     .isEqualTo(4);
             assertThat(recordsFor(query, SELECT, "SET sql_log_bin = 0", "DROP TABLE t2"))
                     .isEqualTo(1);
+
+            // By the binlog alone, this table never has a row.
+            recordsFor(
+                    query,
+                    SELECT + " UNION ALL SELECT * FROM t2",
+                    "CREATE TABLE t2 " + TABLE,
+                    "SET sql_log_bin = 0",
+                    "INSERT INTO t2 (id) VALUES (60)");
+            assertThat(recordsFor(query, SELECT, "DROP TABLE t2")).isEqualTo(1);
         }
     }
 
@@ -352,6 +361,38 @@ class RepairITCase {
         try (RunningQuery query =
                 RunningQuery.start(tables, "SELECT * FROM c." + database + ".t")) {
             assertThat(recordsFor(query.awaitRows(3), SELECT, "TRUNCATE t")).isEqualTo(3);
+        }
+    }
+
+    @Test
+    void aMigrationMayLogRowsBeforeItAddsARequiredColumn() {
+        use(Flavor.MYSQL_80, "CREATE TABLE t " + TABLE, fill("t", 3));
+        try (RunningQuery query = start(table("t", COLUMNS.replace("STRING", "STRING NOT NULL")))) {
+            recordsFor(
+                    query.awaitRows(3),
+                    SELECT,
+                    "RENAME TABLE t TO former",
+                    "CREATE TABLE t (id INT PRIMARY KEY, v INT)",
+                    fill("t", 5),
+                    "DO SLEEP(0.3)",
+                    "ALTER TABLE t ADD w VARCHAR(9) NOT NULL DEFAULT 'new'");
+        }
+    }
+
+    @EveryFlavor
+    void aViewThatTakesTheNameOfATableHasNoRows(Flavor flavor) {
+        use(
+                flavor,
+                "CREATE TABLE t " + TABLE,
+                fill("t", 3),
+                "CREATE VIEW none AS SELECT 1 AS id, 1 AS v, 'a' AS w");
+        try (RunningQuery query = start(table("t", COLUMNS))) {
+            assertThat(
+                            recordsFor(
+                                    query.awaitRows(3),
+                                    "SELECT id, v, w FROM former WHERE FALSE",
+                                    "RENAME TABLE t TO former, none TO t"))
+                    .isEqualTo(3);
         }
     }
 

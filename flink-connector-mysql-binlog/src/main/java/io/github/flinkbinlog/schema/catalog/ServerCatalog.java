@@ -93,6 +93,21 @@ public final class ServerCatalog {
                 .orElse(null);
     }
 
+    /**
+     * Returns whether a name is a view's, which can be selected from but has no rows to capture.
+     */
+    public boolean isView(TableId id) throws IOException {
+        for (TextRow row :
+                connection.query(
+                        "SELECT TABLE_SCHEMA, TABLE_NAME FROM information_schema.TABLES WHERE TABLE_TYPE = 'VIEW' AND "
+                                + named(id))) {
+            if (isSame(idOf(row), id)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** Returns null if the user sees no such table. */
     @Nullable
     public TableStatus status(TableId id) throws IOException {

@@ -27,6 +27,15 @@ public interface RecordConverter<T> {
     default void commit(Origin origin, Collector<T> out) throws Exception {}
 
     /**
+     * Two changes that cancel each other, and so clear a sink of a row that an interrupted snapshot
+     * may have left in it. The first has that row as its after-image.
+     */
+    default void staleRow(Change appears, Change vanishes, Collector<T> out) throws Exception {
+        change(appears, out);
+        change(vanishes, out);
+    }
+
+    /**
      * A table's rows start to be read again. They come in chunks between transactions, each row as
      * it stood at that place in the log. A restore may go on with the rows and not repeat this
      * call, and a read that has to start over repeats it.

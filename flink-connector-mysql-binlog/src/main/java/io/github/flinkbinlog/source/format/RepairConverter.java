@@ -2,6 +2,7 @@ package io.github.flinkbinlog.source.format;
 
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.Change;
+import io.github.flinkbinlog.schema.TableDefinition;
 
 /** Makes the records of a {@link RepairFormat}, also from partial row images. */
 @Internal
@@ -20,6 +21,15 @@ public interface RepairConverter extends RecordConverter<byte[]> {
      * Sets the number that the following records carry. A sweep removes the rows with a lower one.
      */
     void generation(long number);
+
+    /** Whether a definition has the columns and types that the declared fields need. */
+    boolean fits(TableDefinition table);
+
+    /**
+     * Whether a change takes a declared key from its row, in a table where a row with another
+     * primary key on the server may get it next.
+     */
+    boolean freesKeyForOtherRows(Change change);
 
     /** What the records of {@link #change} will not tell. */
     Lack lackOf(Change change);

@@ -82,6 +82,11 @@ final class Batcher<T> implements Collector<T> {
         outsideTransaction(eventMillis, () -> change(change, eventMillis));
     }
 
+    void staleRow(Change appears, Change vanishes, long eventMillis) {
+        bytes += 2L * Objects.requireNonNull(appears.after()).size();
+        outsideTransaction(eventMillis, () -> converter.staleRow(appears, vanishes, this));
+    }
+
     void rereadStarted(Reread reread, long eventMillis) {
         outsideTransaction(eventMillis, () -> converter.rereadStarted(reread, this));
     }

@@ -62,7 +62,7 @@ final class RepairPolicy implements RereadPolicy, CascadeWatcher.Context {
     private CascadeGraph graph;
     private long generation;
     private long lastScheduledMillis;
-    private List<TableId> unloggedTables = List.of();
+    private List<TableId> listedTables = List.of();
     private boolean prepared;
 
     RepairPolicy(Channel channel, RepairFormat format, Batcher<?> batcher, RereadQueue queue) {
@@ -87,7 +87,7 @@ final class RepairPolicy implements RereadPolicy, CascadeWatcher.Context {
         schemas = split.progress().schemas();
         graph = new CascadeGraph(tables, state.foreignKeys());
         lastScheduledMillis = state.lastScheduledMillis();
-        unloggedTables = state.unloggedTables();
+        listedTables = state.listedTables();
         generation = state.generation();
         converter.generation(generation);
     }
@@ -95,7 +95,7 @@ final class RepairPolicy implements RereadPolicy, CascadeWatcher.Context {
     @Override
     public StreamSplit save(StreamSplit split) {
         return split.withRepair(
-                new RepairState(generation, lastScheduledMillis, unloggedTables, graph.keys()));
+                new RepairState(generation, lastScheduledMillis, listedTables, graph.keys()));
     }
 
     @Override
@@ -165,24 +165,35 @@ final class RepairPolicy implements RereadPolicy, CascadeWatcher.Context {
     }
 
     @Override
-    public void change(Change change) {
-        RepairConverter.Lack lack = converter.lackOf(change);
-        if (lack == RepairConverter.Lack.ROW) {
-            queue.requestRow(change);
-        } else if (lack == RepairConverter.Lack.TABLE) {
+    public boolean admits(Change change, StreamSplit before) {
+        TableId table = change.table().id();
+        if (!converter.fits(change.table())) {
+            // A migration may be under way. If the table still does not fit, its read will fail.
             queue.request(
-                    change.table().id(),
-                    Reread.Purpose.RATIONED,
-                    "row images without the declared primary key");
+                    table, Reread.Purpose.AT_ONCE, "rows that do not fit the declared columns");
+            return false;
         }
+        RepairConverter.Lack lack = converter.lackOf(change);
+        if (lack == RepairConverter.Lack.TABLE) {
+            queue.request(
+                    table, Reread.Purpose.RATIONED, "row images without the declared primary key");
+            return false;
+        } else if (lack == RepairConverter.Lack.ROW) {
+            queue.requestRow(change);
+        }
+        if (before.coverage() != SnapshotCoverage.NONE && converter.freesKeyForOtherRows(change)) {
+            // A range that was read later may have the key's next row, which this change removes.
+            queue.request(
+                    table, Reread.Purpose.RATIONED, "a declared key was freed during the snapshot");
+        }
+        return true;
     }
 
     @Override
     public void statement(LoggedStatement statement, StreamSplit before, Transaction transaction) {
         for (StatementEffect effect : statement.effects()) {
             // Until the stream has passed the first snapshot, some of the kept rows are later ones.
-            if (effect.kind() == StatementEffect.Kind.TRUNCATED
-                    && before.coverage() == SnapshotCoverage.NONE) {
+            if (effect.kind().isTruncation() && before.coverage() == SnapshotCoverage.NONE) {
                 LOG.info(
                         "Channel {} retracts all rows of {}. The cause: {}.",
                         channel.name(),
@@ -269,13 +280,12 @@ final class RepairPolicy implements RereadPolicy, CascadeWatcher.Context {
             List<TableDefinition> present, Binlog log, Reread.Purpose purpose, String cause)
             throws IOException {
         columns.require(log, present);
-        Set<TableId> known = new TreeSet<>(schemas.capturedNames());
         List<TableId> listed = present.stream().map(TableDefinition::id).toList();
-        Stream.of(listed, known, unloggedTables)
+        Stream.of(listed, schemas.capturedNames(), listedTables)
                 .flatMap(Collection::stream)
                 .filter(tables::matches)
                 .forEach(table -> queue.request(table, purpose, cause));
-        unloggedTables = listed.stream().filter(table -> !known.contains(table)).toList();
+        listedTables = listed;
     }
 
     /**

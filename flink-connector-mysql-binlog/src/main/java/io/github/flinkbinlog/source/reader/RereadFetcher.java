@@ -5,6 +5,7 @@ import io.github.flinkbinlog.change.reader.ChangeReader;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.reread.RereadQueue;
+import io.github.flinkbinlog.schema.StatementEffect;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.snapshot.Chunk;
 import io.github.flinkbinlog.snapshot.ChunkRequest;
@@ -19,6 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import javax.annotation.Nullable;
@@ -44,6 +46,11 @@ final class RereadFetcher<T> implements Closeable {
     private static final long FIRST_CHUNK_ROWS = 4096;
     private static final long MIN_CHUNK_ROWS = 16;
     private static final int MAX_CHUNK_GROWTH = 8;
+    private static final Set<StatementEffect.Kind> MIGRATION_STEPS =
+            Set.of(
+                    StatementEffect.Kind.CREATED,
+                    StatementEffect.Kind.VALUES_CHANGED,
+                    StatementEffect.Kind.ROWS_CHANGED);
 
     /** How long the connections wait for a further chunk. */
     private static final long LINGER_NANOS = TimeUnit.SECONDS.toNanos(2);
@@ -115,6 +122,20 @@ final class RereadFetcher<T> implements Closeable {
         if (held != null
                 && held.reread().table().equals(table)
                 && !held.chunk().offset().includes(transaction)) {
+            held = null;
+        }
+    }
+
+    /**
+     * Under repair, also drops a chunk that was read after DDL which replaces rows or columns. It
+     * may be from the middle of a migration, and lack a column that the table has again by now.
+     */
+    void passing(StatementEffect effect, Transaction transaction) {
+        passing(effect.table(), transaction);
+        if (held != null
+                && channel.repairs()
+                && MIGRATION_STEPS.contains(effect.kind())
+                && held.reread().table().equals(effect.table())) {
             held = null;
         }
     }

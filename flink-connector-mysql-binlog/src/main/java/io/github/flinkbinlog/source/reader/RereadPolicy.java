@@ -59,7 +59,14 @@ interface RereadPolicy {
         return false;
     }
 
-    default void change(Change change) {}
+    /**
+     * Returns false if a change is not to be emitted, as a read of its table will stand in for it.
+     *
+     * @param before the stream's state before the change
+     */
+    default boolean admits(Change change, StreamSplit before) {
+        return true;
+    }
 
     /**
      * @param before the stream's state before the statement

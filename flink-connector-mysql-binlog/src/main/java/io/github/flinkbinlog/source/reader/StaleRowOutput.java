@@ -90,8 +90,7 @@ final class StaleRowOutput<T> implements StaleRows.Output {
     public void emit(Change first, Change second, Transaction transaction) throws IOException {
         int before = batcher.size();
         try {
-            batcher.snapshotChange(first, transaction.commitMillis());
-            batcher.snapshotChange(second, transaction.commitMillis());
+            batcher.staleRow(first, second, transaction.commitMillis());
         } catch (BinlogException e) {
             // Half a pair must not be emitted.
             batcher.truncate(before);

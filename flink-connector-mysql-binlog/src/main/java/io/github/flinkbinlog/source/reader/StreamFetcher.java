@@ -346,13 +346,14 @@ final class StreamFetcher<T> implements ReadLoop.Consumer, ChangeHandler {
 
     @Override
     public void change(Change change, Transaction transaction) {
-        policy.change(change);
-        batcher.change(change, transaction.commitMillis());
+        if (policy.admits(change, split)) {
+            batcher.change(change, transaction.commitMillis());
+        }
     }
 
     @Override
     public void statement(LoggedStatement statement, Transaction transaction) {
-        statement.effects().forEach(effect -> rereads.passing(effect.table(), transaction));
+        statement.effects().forEach(effect -> rereads.passing(effect, transaction));
         policy.statement(statement, split, transaction);
         batcher.statement(statement, transaction.commitMillis());
     }

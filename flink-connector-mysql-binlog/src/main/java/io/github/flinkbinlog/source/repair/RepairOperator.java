@@ -108,6 +108,7 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
         switch (RepairRecord.type(record)) {
             case SWEEP -> markerArrives(record);
             case DELETE -> delete(record);
+            case STALE -> clearFromSinks(record);
             default -> put(record);
         }
     }
@@ -160,10 +161,25 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
             rows.remove(key);
             retract(origin, key, old);
         } else if (RepairRecord.hasWholeRow(record)) {
-            // A sink that keeps rows outside checkpoints may have got this one before a failure.
-            byte[] row = KeptRows.keep(record, RepairRecord.rowLength(record), 0);
-            emit(kept.copyOf(row, RowKind.INSERT));
-            retract(origin, key, row);
+            clearFromSinks(record);
+        }
+    }
+
+    /**
+     * Emits a row and takes it back. A sink that keeps rows outside checkpoints may have got it
+     * before a failure, and is left with the kept row, or with none.
+     */
+    private void clearFromSinks(byte[] record) throws Exception {
+        long origin = RepairRecord.origin(record);
+        String key = RepairRecord.key(record);
+        byte[] stale = KeptRows.keep(record, RepairRecord.rowLength(record), 0);
+        byte[] present = store.rowsOf(origin).get(key);
+        if (present == null) {
+            emit(kept.copyOf(stale, RowKind.INSERT));
+            retract(origin, key, stale);
+        } else {
+            emitUpdate(present, kept.copyOf(stale, RowKind.UPDATE_AFTER));
+            emitUpdate(stale, kept.copyOf(present, RowKind.UPDATE_AFTER));
         }
     }
 

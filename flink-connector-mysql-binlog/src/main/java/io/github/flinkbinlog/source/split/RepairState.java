@@ -14,14 +14,15 @@ import java.util.List;
  *
  * @param generation the number of the latest comparison, which every record since has carried
  * @param lastScheduledMillis when the interval to the next scheduled comparison began, or 0
- * @param unloggedTables tables that a comparison found on the server, and that no logged DDL named
+ * @param listedTables the tables that the server had when all were last compared. One may have had
+ *     rows and gone again with no sign of those rows in the binlog.
  * @param foreignKeys the cascades that the stream is watching for
  */
 @Internal
 public record RepairState(
         long generation,
         long lastScheduledMillis,
-        List<TableId> unloggedTables,
+        List<TableId> listedTables,
         List<CascadingForeignKey> foreignKeys) {
     public static final RepairState INITIAL = new RepairState(0, 0, List.of(), List.of());
 
@@ -34,7 +35,7 @@ public record RepairState(
     void writeTo(ByteBuilder out) {
         out.i64(generation)
                 .i64(lastScheduledMillis)
-                .list(unloggedTables, TableId::writeTo)
+                .list(listedTables, TableId::writeTo)
                 .list(foreignKeys, CascadingForeignKey::writeTo);
     }
 

@@ -56,7 +56,9 @@ public final class RepairRecord {
         /** A row as it was read again from its table. */
         COMPARE,
         /** The end of a comparison. In place of a key it has a description for the log. */
-        SWEEP;
+        SWEEP,
+        /** A former row that a sink may have kept from a failed attempt. It changes no state. */
+        STALE;
 
         private static final Type[] ALL = values();
     }

@@ -1,6 +1,8 @@
 package io.github.flinkbinlog.source.format.row;
 
+import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.Change;
+import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.snapshot.Reread;
 import io.github.flinkbinlog.source.format.RepairConverter;
 import io.github.flinkbinlog.value.Row;
@@ -19,7 +21,12 @@ final class RepairRecordConverter implements RepairConverter {
     /** A key has no NULL, so its first word, which has the kind and null bits, is always zero. */
     private static final int KEY_HEADER = Long.BYTES;
 
-    private record Plans(long origin, RowPlan row, RowPlan oldKey, RowPlan newKey) {}
+    /**
+     * @param keyIsServers whether the declared key has all columns of the key by which a snapshot
+     *     is cut into ranges
+     */
+    private record Plans(
+            long origin, RowPlan row, RowPlan oldKey, RowPlan newKey, boolean keyIsServers) {}
 
     private final String channel;
     private final RowWriter row;
@@ -28,6 +35,9 @@ final class RepairRecordConverter implements RepairConverter {
     private final byte[] mask;
     private final PlanCache<Plans> plans;
     private long generation;
+
+    /** The latest definition for which no plan could be made. */
+    private @Nullable TableDefinition unfit;
 
     RepairRecordConverter(RowDataFormat format, String channel) {
         this.channel = channel;
@@ -43,12 +53,42 @@ final class RepairRecordConverter implements RepairConverter {
                                         RepairRecord.originOf(channel, table.id()),
                                         new RowPlan(format, format.fields(), table, row, channel),
                                         new RowPlan(format, key, table, oldKey, channel),
-                                        new RowPlan(format, key, table, newKey, channel)));
+                                        new RowPlan(format, key, table, newKey, channel),
+                                        coversRowKey(format, table)));
+    }
+
+    private static boolean coversRowKey(RowDataFormat format, TableDefinition table) {
+        return format.key().stream()
+                .map(field -> format.columnOf(field, table))
+                .toList()
+                .containsAll(table.rowKey());
     }
 
     @Override
     public void generation(long number) {
         generation = number;
+    }
+
+    @Override
+    public boolean fits(TableDefinition table) {
+        if (table != unfit) {
+            try {
+                plans.of(table);
+            } catch (BinlogException e) {
+                unfit = table;
+            }
+        }
+        return table != unfit;
+    }
+
+    @Override
+    public boolean freesKeyForOtherRows(Change change) {
+        Plans plan = plans.of(change.table());
+        Row before = change.before();
+        Row after = change.after();
+        return before != null
+                && !plan.keyIsServers()
+                && (after == null || movesKey(plan, change, before, after));
     }
 
     @Override
@@ -96,6 +136,16 @@ final class RepairRecordConverter implements RepairConverter {
         }
         if (after != null && isComplete(plan, after, before)) {
             out.collect(put(RepairRecord.Type.INSERT, plan, change, after, before));
+        }
+    }
+
+    /** The kept row must stay as it is, whatever the two changes take it to be. */
+    @Override
+    public void staleRow(Change appears, Change vanishes, Collector<byte[]> out) {
+        Plans plan = plans.of(appears.table());
+        Row stale = Objects.requireNonNull(appears.after());
+        if (isComplete(plan, stale, null)) {
+            out.collect(put(RepairRecord.Type.STALE, plan, appears, stale, null));
         }
     }
 
