@@ -38,7 +38,8 @@ final class ResultColumn {
     void read(byte[] bytes, int from, int to, CellVisitor visitor, ScratchBuffers scratch) {
         int length = to - from;
         switch (type.kind()) {
-            case TINYINT, SMALLINT, MEDIUMINT, INT, BIGINT, YEAR ->
+            case YEAR -> visitor.integer(FixedWidthNumbers.little(bytes, from, length));
+            case TINYINT, SMALLINT, MEDIUMINT, INT, BIGINT ->
                     visitor.integer(
                             type.unsigned()
                                     ? FixedWidthNumbers.little(bytes, from, length)
