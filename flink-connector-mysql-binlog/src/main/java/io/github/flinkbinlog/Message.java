@@ -49,10 +49,7 @@ public final class Message implements Serializable {
 
     /** The message of any exception, with its own terms and those of the errors that it quotes. */
     public static Message from(Throwable error) {
-        Message message =
-                error instanceof BinlogException own && own.message != null
-                        ? own.message
-                        : of(Objects.requireNonNullElse(error.getMessage(), error.toString()));
+        Message message = ownMessage(error);
         List<Throwable> sources =
                 Stream.concat(
                                 Stream.ofNullable(error.getCause()),
@@ -62,6 +59,15 @@ public final class Message implements Serializable {
             message = message.quoting(from(source));
         }
         return message;
+    }
+
+    private static Message ownMessage(Throwable error) {
+        if (error instanceof BinlogException fatal && fatal.message != null) {
+            return fatal.message;
+        } else if (error instanceof RetryableException retryable) {
+            return retryable.message;
+        }
+        return of(Objects.requireNonNullElse(error.getMessage(), error.toString()));
     }
 
     /** Restores the terms of another message where this one contains that message's whole text. */

@@ -19,6 +19,10 @@ public enum Term {
     STOP_FILE("'scan.bounded.specific-offset.file'", "--stop-position"),
     STOP_GTIDS("'scan.bounded.specific-offset.gtid-set'", "--stop-gtids"),
     READ_ARCHIVED_FILES("set 'archive.path' to read them", "give them as SOURCE"),
+    ADD_EARLIER_FILE("in 'path' or 'archive.path'", "as SOURCE"),
+    HOSTS("'hostname'", "SOURCE"),
+    SERVER_IN_PLACE_OF_FILES("'hostname' in place of 'path'", "a server as SOURCE"),
+    EXCLUDED_TABLES("'tables.exclude'", "--exclude"),
     MESSAGE_FORMAT("MessageFormat.MESSAGE", "--format message"),
     IGNORING_CHECKSUMS("turning verify-checksums off", "--no-verify-checksums"),
     /** The tool has no such setting. */

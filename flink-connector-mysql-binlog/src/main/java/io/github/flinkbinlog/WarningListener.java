@@ -5,4 +5,9 @@ package io.github.flinkbinlog;
 @FunctionalInterface
 public interface WarningListener {
     void warn(String message);
+
+    /** A warning that may name a setting. By default it has the words of Flink SQL. */
+    default void warn(Message message) {
+        warn(message.toString());
+    }
 }

@@ -1,8 +1,12 @@
 package io.github.flinkbinlog;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.equivalentTo;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 
+import com.fasterxml.jackson.core.io.NumberOutput;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import java.util.List;
@@ -107,6 +111,17 @@ class LayerTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("org.apache.flink.cdc..", pipeline)
+                .check(PRODUCT);
+    }
+
+    /** The SQL jar bundles nothing else of Jackson, whereas the tests have all of it. */
+    @Test
+    void ofJacksonOnlyTheNumberPrinterIsUsed() {
+        noClasses()
+                .should()
+                .dependOnClassesThat(
+                        resideInAPackage("com.fasterxml..")
+                                .and(not(equivalentTo(NumberOutput.class))))
                 .check(PRODUCT);
     }
 

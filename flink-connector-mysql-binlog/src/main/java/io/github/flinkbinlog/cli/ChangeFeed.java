@@ -49,7 +49,7 @@ final class ChangeFeed implements ReadLoop.Consumer {
         this.handler = output;
         this.keeper = keeper;
         this.signal = signal;
-        retry = new RetryPolicy(null, run.terminal()::say);
+        retry = new RetryPolicy(null, run.terminal());
     }
 
     /** Has the rest of the state's snapshot printed before the stream. */

@@ -102,6 +102,9 @@ final class ChangeRun {
             if (server != null) {
                 SnapshotStart.warnOfUnloggedDatabases(
                         server, start.schemas().captured(), selection, terminal);
+                if (selection.limitsNames()) {
+                    SnapshotStart.warnOfCascades(server, filter, selection, terminal);
+                }
             }
             return new FeedState(start, isVerbatim ? null : selection, null);
         }
@@ -138,7 +141,11 @@ final class ChangeRun {
                     tables.given().isEmpty() ? "a captured table" : "a table of " + tables.given();
             warnings.afterReading(
                     feed.outcome(!shown.isEmpty()),
-                    "no transaction in the range changes rows of " + selected);
+                    "no transaction in the range changes rows of "
+                            + selected
+                            + (tables.excluded().isEmpty()
+                                    ? ""
+                                    : ", apart from those of --exclude"));
         }
     }
 

@@ -69,7 +69,7 @@ final class CheckCommand implements ServerCommand {
                 out.println(Verdict.of(findings, complete));
             }
         }
-        return findings.stream().anyMatch(f -> f.level() == Finding.Level.ERROR) ? Main.FAILED : 0;
+        return findings.stream().anyMatch(f -> f.level() == Finding.Level.ERROR) ? FAILED : 0;
     }
 
     /** A host that cannot be reached fails the command, but only after the others are checked. */

@@ -1,6 +1,8 @@
 package io.github.flinkbinlog.cli;
 
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.log.Binlog;
@@ -108,7 +110,8 @@ final class ContentWarnings {
                             .formatted(ddl.start(), shortened(ddl.statement()), ddl.end());
         } catch (IOException | BinlogException e) {
             // The row has been printed, so this must not count as a failed read.
-            return " The search for the DDL that changed it failed: " + e.getMessage();
+            return " The search for the DDL that changed it failed: "
+                    + Message.from(e).render(Term::inTool);
         }
     }
 

@@ -49,7 +49,8 @@ final class EventSelection {
     String whyNone() {
         return !types.isEmpty() && Collections.disjoint(types, seen)
                 ? "no event in the range has that --type; there are " + seen
-                : "no event in the range is about the selected tables";
+                : "no event in the range is about the selected tables"
+                        + (excluded.isEmpty() ? "" : ", apart from those of --exclude");
     }
 
     /**

@@ -107,8 +107,14 @@ final class EventsCommand implements ServerCommand {
             opened = new EventRange(log, start, range.stop(log), range.follow());
         }
         try (EventRange events = opened;
-                EventWriter writer = new RawCopy(folder != null ? folder : Path.of("."))) {
+                RawCopy writer = new RawCopy(folder != null ? folder : Path.of("."))) {
             copy(events, writer);
+            if (!writer.hasWritten()) {
+                new RangeWarnings(source, range, terminal)
+                        .afterReading(
+                                new RangeWarnings.Outcome(false, false, events.reachedLogEnd()),
+                                "");
+            }
         }
     }
 

@@ -48,7 +48,6 @@ import picocli.CommandLine.TypeConversionException;
             "3:A connection or a log file failed; trying again may help"
         })
 public final class Main {
-    static final int FAILED = 1;
     private static final int WRONG_ARGUMENTS = 2;
     private static final int TRY_AGAIN = 3;
 
@@ -144,7 +143,7 @@ public final class Main {
             }
             return e instanceof IOException && ServerException.behind(e) == null
                     ? TRY_AGAIN
-                    : FAILED;
+                    : ServerCommand.FAILED;
         }
         throw e;
     }

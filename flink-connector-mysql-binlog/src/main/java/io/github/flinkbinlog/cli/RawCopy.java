@@ -46,6 +46,10 @@ final class RawCopy implements EventWriter {
         written += event.openRaw().transferTo(out);
     }
 
+    boolean hasWritten() {
+        return file != null;
+    }
+
     private void open(String name) throws IOException {
         close();
         if (!StoredLog.at(name).name().equals(name) || name.startsWith(".")) {

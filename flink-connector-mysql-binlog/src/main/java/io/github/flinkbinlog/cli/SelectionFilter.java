@@ -20,7 +20,9 @@ record SelectionFilter(Predicate<TableId> selected, ChangeHandler next) implemen
 
     @Override
     public void hiddenTable(TableId table, String grant) {
-        next.hiddenTable(table, grant);
+        if (selected.test(table)) {
+            next.hiddenTable(table, grant);
+        }
     }
 
     @Override

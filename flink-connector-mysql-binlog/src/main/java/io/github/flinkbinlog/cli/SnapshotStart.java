@@ -6,6 +6,7 @@ import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;
+import io.github.flinkbinlog.schema.catalog.CascadingForeignKey;
 import io.github.flinkbinlog.schema.catalog.SelectGrants;
 import io.github.flinkbinlog.schema.catalog.ServerCatalog;
 import io.github.flinkbinlog.snapshot.KeyRange;
@@ -16,6 +17,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 
 /** Finds where the tool's snapshot starts, and tells what would keep it from being complete. */
 final class SnapshotStart {
@@ -37,9 +39,25 @@ final class SnapshotStart {
         log.presentTables(filter).forEach(table -> tables.put(table.id(), table));
         tables.keySet().removeIf(selection.toPredicate().negate());
         warnOfUnloggedDatabases(log, tables.values(), selection, terminal);
-        new ServerCatalog(log.connection()).cascadeWarnings(filter).forEach(terminal::warn);
+        warnOfCascades(log, filter, selection, terminal);
+        if (tables.isEmpty()) {
+            terminal.warn("the snapshot has no rows, as no table that the user sees is selected.");
+        }
         List<KeyRange> ranges = tables.values().stream().map(RangePlanner::whole).toList();
         return new FeedState(start, null, new SnapshotState(ranges, SnapshotCoverage.NONE, false));
+    }
+
+    static void warnOfCascades(
+            ServerBinlog log, TableFilter filter, TableSelection selection, Terminal terminal)
+            throws IOException {
+        Predicate<TableId> selected = selection.toPredicate();
+        for (CascadingForeignKey key : new ServerCatalog(log.connection()).cascades(filter)) {
+            if (selected.test(key.table())) {
+                terminal.warn(
+                        "the foreign key %s of %s changes rows by CASCADE or SET NULL. The server does not log those changes, so they are not shown. Their cause is in the changes of %s."
+                                .formatted(key.name(), key.table(), key.parent()));
+            }
+        }
     }
 
     static void warnOfUnloggedDatabases(

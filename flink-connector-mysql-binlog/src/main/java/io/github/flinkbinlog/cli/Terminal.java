@@ -1,5 +1,8 @@
 package io.github.flinkbinlog.cli;
 
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
+import io.github.flinkbinlog.WarningListener;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
@@ -20,7 +23,8 @@ record Terminal(
         PrintWriter err,
         Map<String, String> environment,
         boolean interactive,
-        boolean watched) {
+        boolean watched)
+        implements WarningListener {
     private static final String CLEAR_LINE = "\r\033[K";
 
     static Terminal ofProcess(OutputStream out, OutputStream err) {
@@ -45,7 +49,13 @@ record Terminal(
         }
     }
 
-    void warn(String message) {
+    @Override
+    public void warn(Message message) {
+        warn(message.render(Term::inTool));
+    }
+
+    @Override
+    public void warn(String message) {
         say("warning: " + message);
     }
 

@@ -2,6 +2,9 @@ package io.github.flinkbinlog.transport;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.RetryableException;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.client.HostAddress;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -9,7 +12,6 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 
 /** Tries the hosts of a failover list in turn. */
 @Internal
@@ -71,26 +73,21 @@ public final class HostSelector {
             }
         }
         Exception first = failures.values().iterator().next();
-        String message =
-                failures.size() == 1
-                        ? String.valueOf(first.getMessage())
-                        : failures.entrySet().stream()
-                                .map(
-                                        failure ->
-                                                failure.getKey()
-                                                        + ": "
-                                                        + failure.getValue().getMessage())
-                                .collect(
-                                        Collectors.joining(
-                                                "\n",
-                                                "No candidate in 'hostname' can serve.\n",
-                                                ""));
+        Message message = failures.size() == 1 ? Message.from(first) : listOf(failures);
         if (failures.values().stream().anyMatch(IOException.class::isInstance)) {
-            throw withOtherFailures(new IOException(message, first), failures);
+            throw withOtherFailures(new RetryableException(message, first), failures);
         }
         throw failures.size() == 1
                 ? (BinlogException) first
                 : withOtherFailures(new BinlogException(message, first), failures);
+    }
+
+    private static Message listOf(Map<HostAddress, Exception> failures) {
+        Message list = Message.of("No candidate in ", Term.HOSTS, " can serve.");
+        for (Map.Entry<HostAddress, Exception> failure : failures.entrySet()) {
+            list = Message.of(list, "\n", failure.getKey(), ": ", Message.from(failure.getValue()));
+        }
+        return list;
     }
 
     private static <E extends Exception> E withOtherFailures(

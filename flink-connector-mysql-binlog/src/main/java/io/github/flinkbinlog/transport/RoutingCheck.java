@@ -1,6 +1,8 @@
 package io.github.flinkbinlog.transport;
 
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.client.RowPackets;
 import io.github.flinkbinlog.client.ServerException;
@@ -118,15 +120,17 @@ public final class RoutingCheck {
 
     private static SplitRoutingException refusal(Server server, String request) {
         return new SplitRoutingException(
-                "The address "
-                        + server.address()
-                        + " is a proxy that splits one connection among several servers: "
-                        + server.instance()
-                        + " answered a SELECT, but another server answered "
-                        + request
-                        + ". Rows would be lost or repeated. Point 'hostname' at the servers"
-                        + " themselves, or at a port that keeps a connection on one server:"
-                        + " MaxScale's readconnroute, a ProxySQL user with fast_forward=1, or MySQL"
-                        + " Router's read-write port.");
+                Message.of(
+                        "The address ",
+                        server.address(),
+                        " is a proxy that splits one connection among several servers: ",
+                        server.instance(),
+                        " answered a SELECT, but another server answered ",
+                        request,
+                        ". Rows would be lost or repeated. Point ",
+                        Term.HOSTS,
+                        " at the servers themselves, or at a port that keeps a connection on one server:"
+                                + " MaxScale's readconnroute, a ProxySQL user with fast_forward=1, or MySQL"
+                                + " Router's read-write port."));
     }
 }

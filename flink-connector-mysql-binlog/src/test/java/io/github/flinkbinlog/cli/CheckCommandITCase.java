@@ -63,7 +63,7 @@ class CheckCommandITCase {
             assertThat(broken.findings())
                     .as(broken.toString())
                     .containsExactlyInAnyOrderElementsOf(expected);
-            assertThat(broken.status()).isEqualTo(Main.FAILED);
+            assertThat(broken.status()).isEqualTo(ServerCommand.FAILED);
             assertThat(broken.out().lines())
                     .last()
                     .asString()

@@ -60,7 +60,7 @@ class DdlCommandITCase {
                         TestServer.USER,
                         "--table=no such table");
 
-        assertThat(ddl.status()).isEqualTo(Main.FAILED);
+        assertThat(ddl.status()).isEqualTo(ServerCommand.FAILED);
         assertThat(ddl.out()).isEmpty();
         assertThat(ddl.err()).contains("--table", "SELECT");
     }

@@ -86,7 +86,7 @@ class RotatingPasswordITCase {
                             "mysql://" + user + "@" + server.address(),
                             "--password-file",
                             file);
-            assertThat(refused.status()).isEqualTo(Main.FAILED);
+            assertThat(refused.status()).isEqualTo(ServerCommand.FAILED);
             assertThat(refused.toString()).contains("Access denied").doesNotContain("hunter2");
         }
     }

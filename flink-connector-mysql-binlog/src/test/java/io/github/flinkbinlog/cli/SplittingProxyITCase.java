@@ -60,10 +60,10 @@ class SplittingProxyITCase {
         replica.execute("SET GLOBAL server_id = " + replicaId);
         try (SplittingProxy proxy = proxy(toReplica)) {
             Tool check = run("check", proxy);
-            assertThat(check.status()).isEqualTo(Main.FAILED);
+            assertThat(check.status()).isEqualTo(ServerCommand.FAILED);
             assertThat(check.out().replaceAll("\\s+", " ")).contains(REFUSAL, misrouted);
             Tool changes = run("changes", proxy);
-            assertThat(changes.status()).isEqualTo(Main.FAILED);
+            assertThat(changes.status()).isEqualTo(ServerCommand.FAILED);
             assertThat(changes.err()).contains(REFUSAL, misrouted);
         }
     }

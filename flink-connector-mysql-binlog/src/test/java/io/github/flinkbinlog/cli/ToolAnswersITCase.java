@@ -74,6 +74,29 @@ class ToolAnswersITCase {
     }
 
     @Test
+    void changesThatAForeignKeyMakesAreSaidToBeMissing() {
+        open(
+                Flavor.MYSQL_80,
+                "CREATE TABLE parent (id INT PRIMARY KEY)",
+                "CREATE TABLE child (id INT PRIMARY KEY, FOREIGN KEY (id) REFERENCES parent (id) ON DELETE CASCADE)",
+                "INSERT INTO parent VALUES (1)",
+                "INSERT INTO child VALUES (1)");
+        server.executeIn(database, "DELETE FROM parent");
+        assertThat(run("changes", "-d", database, "--table=child").err())
+                .contains("Their cause is in the changes of " + database + ".parent")
+                .doesNotContain("scan.unlogged-changes");
+        assertThat(run("changes", "-d", database, "--table=parent").err()).isEmpty();
+    }
+
+    @Test
+    void anErrorAboutSeveralHostsNamesNoSqlOption() {
+        open(Flavor.MYSQL_80);
+        String hosts = server.address() + ",localhost:" + server.port();
+        assertThat(Tool.run("files", "mysql://nobody@" + hosts).err())
+                .contains("No candidate in SOURCE can serve");
+    }
+
+    @Test
     void ddlThatCannotBeUndoneAffectsOnlyItsTable() {
         open(
                 Flavor.MYSQL_57,

@@ -241,7 +241,7 @@ class ToolITCase {
                                 .lines())
                 .isNotEmpty();
         Tool refused = Tool.runWith(wrong, new ByteBuilder(), "files", uri);
-        assertThat(refused.status()).isEqualTo(Main.FAILED);
+        assertThat(refused.status()).isEqualTo(ServerCommand.FAILED);
         assertThat(refused.err()).contains("password");
     }
 

@@ -82,6 +82,7 @@ class ToolInputTest {
                 "--table=ordres ~ \"\" ~ nearest names are shop.orders,",
                 "--table=orders|custmers ~ 1 ~ nearest names are shop.customers,",
                 "--table=orders;--table=custmers ~ 1 ~ 'custmers' matches no table",
+                "--table=orders;--exclude=shop.orders ~ \"\" ~ apart from those of --exclude",
                 "--database=shp ~ \"\" ~ nearest names are shop.",
                 "--start-time=2023-11-15 06:13:40 +0800;--stop-time=2023-11-14 22:14:00 UTC ~ 2 3 ~ \"\"",
                 "--start-datetime=231115  6:13:40;--stop-datetime=2023-11-15 6:14;--time-zone=Asia/Shanghai ~ 2 3 ~ \"\"",
@@ -101,6 +102,14 @@ class ToolInputTest {
             assertThat(remarks).as(command).contains(remark);
             assertThat(remarks.isEmpty()).as(remarks).isEqualTo(remark.isEmpty());
         }
+    }
+
+    @Test
+    void aCopyOfNothingIsExplained() {
+        Path copies = folder.resolve("copies");
+        Tool run = run("events --raw", "--stop-time=2023-11-13;--output-dir=" + copies);
+        assertThat(copies).doesNotExist();
+        assertThat(run.err()).contains("nothing is logged before the stop", SPAN);
     }
 
     @Test

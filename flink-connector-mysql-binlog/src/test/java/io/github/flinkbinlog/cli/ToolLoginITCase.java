@@ -93,7 +93,7 @@ class ToolLoginITCase {
                             assertThat(run.out() + run.err())
                                     .contains("Access denied", hint)
                                     .doesNotContain("secret");
-                            assertThat(run.status()).isEqualTo(Main.FAILED);
+                            assertThat(run.status()).isEqualTo(ServerCommand.FAILED);
                         });
     }
 

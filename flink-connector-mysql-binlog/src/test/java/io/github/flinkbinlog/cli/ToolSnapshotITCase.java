@@ -130,6 +130,32 @@ class ToolSnapshotITCase {
     }
 
     @Test
+    void aTableThatTheGrantsHidFromTheSnapshotStopsTheStream() {
+        Object[] args = create(Flavor.MYSQL_80);
+        server.executeIn(
+                database,
+                "CREATE TABLE hidden (id INT PRIMARY KEY)",
+                "INSERT INTO hidden VALUES (1)",
+                "CREATE USER " + database + " IDENTIFIED BY '" + TestServer.PASSWORD + "'",
+                "GRANT REPLICATION SLAVE, REPLICATION CLIENT ON *.* TO " + database,
+                "GRANT SELECT ON t TO " + database);
+        args[args.length - 1] = "mysql://" + database + "@" + server.address() + "/" + database;
+        assertThat(Tool.run(args).lines()).hasSize(ROWS);
+        server.executeIn(database, "INSERT INTO hidden VALUES (2)");
+        Tool stopped = Tool.run(args);
+        assertThat(stopped.status()).isOne();
+        assertThat(stopped.out()).isEmpty();
+        assertThat(stopped.err()).contains("GRANT SELECT ON `" + database + "`.`hidden`");
+    }
+
+    @Test
+    void aSnapshotOfNoTableIsExplained() {
+        String uri = String.valueOf(create(Flavor.MYSQL_80)[4]);
+        assertThat(Tool.run("changes", "--snapshot", "--exclude", database + ".t", uri).err())
+                .contains("no table that the user sees is selected");
+    }
+
+    @Test
     void anOffsetFileWithNoSnapshotIsRefused() {
         Object[] args = create(Flavor.MYSQL_80);
         Object[] plain = args.clone();

@@ -1,5 +1,7 @@
 package io.github.flinkbinlog.change.log;
 
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.change.log.TopologyMonitor.ReadState;
 import io.github.flinkbinlog.change.log.TopologyMonitor.SourceState;
 import io.github.flinkbinlog.event.Event;
@@ -22,8 +24,11 @@ import javax.annotation.Nullable;
 final class CandidateTracker {
     private static final Duration PATIENCE = Duration.ofSeconds(7);
 
-    private static final String REMEDY =
-            " Point 'hostname' only at the servers that are in use. If this one is not among them, start again without state, with a new snapshot.";
+    private static final Message REMEDY =
+            Message.of(
+                    " Point ",
+                    Term.HOSTS,
+                    " only at the servers that are in use. If this one is not among them, start again without state, with a new snapshot.");
 
     sealed interface Verdict {}
 
@@ -34,7 +39,7 @@ final class CandidateTracker {
     record Move(GtidSet missing) implements Verdict {}
 
     /** The source is out of date, and the candidate cannot continue its log. */
-    record Stop(String message) implements Verdict {}
+    record Stop(Message message) implements Verdict {}
 
     private final Server source;
 
@@ -77,11 +82,14 @@ final class CandidateTracker {
             return new Stay();
         }
         return new Stop(
-                describe(
-                                candidate,
-                                addressMoved ? "has taken over its address" : "has newer changes")
-                        + " Going on from another server needs GTIDs on both: gtid_mode=ON, or wsrep_gtid_mode=ON on MariaDB's Galera."
-                        + REMEDY);
+                Message.of(
+                        describe(
+                                        candidate,
+                                        addressMoved
+                                                ? "has taken over its address"
+                                                : "has newer changes")
+                                + " Going on from another server needs GTIDs on both: gtid_mode=ON, or wsrep_gtid_mode=ON on MariaDB's Galera.",
+                        REMEDY));
     }
 
     private Verdict compareGtids(
@@ -121,13 +129,14 @@ final class CandidateTracker {
             return new Stay();
         }
         return new Stop(
-                describe(candidate, "has diverged from it")
-                        + " That server lacks transactions whose rows were already emitted ("
-                        + onlyOurs
-                        + "), and has others that are missing here ("
-                        + missing
-                        + ")."
-                        + REMEDY);
+                Message.of(
+                        describe(candidate, "has diverged from it")
+                                + " That server lacks transactions whose rows were already emitted ("
+                                + onlyOurs
+                                + "), and has others that are missing here ("
+                                + missing
+                                + ").",
+                        REMEDY));
     }
 
     /** Returns whether the source has been silent for long while the candidate is in use. */

@@ -2,6 +2,8 @@ package io.github.flinkbinlog.change.log;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.change.transaction.EventFingerprint;
 import io.github.flinkbinlog.change.transaction.LogCursor;
 import io.github.flinkbinlog.change.transaction.LogOffset;
@@ -105,7 +107,10 @@ public class FileBinlog extends Binlog {
     @Override
     public Connection connection() {
         throw new BinlogException(
-                "The state has a snapshot that the stream has not passed yet, which needs the server. Restore it with 'hostname' in place of 'path'.");
+                Message.of(
+                        "The state has a snapshot that the stream has not passed yet, which needs the server. Restore it with ",
+                        Term.SERVER_IN_PLACE_OF_FILES,
+                        "."));
     }
 
     @Override

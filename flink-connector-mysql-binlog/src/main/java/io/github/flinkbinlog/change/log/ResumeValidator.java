@@ -2,6 +2,8 @@ package io.github.flinkbinlog.change.log;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.RetryableException;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.change.transaction.EventFingerprint;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.position.FilePosition;
@@ -18,8 +20,11 @@ import java.util.List;
 
 /** Decides whether a server's log continues an offset, and whether by position or by GTID. */
 final class ResumeValidator {
-    private static final String START_AGAIN =
-            " Point 'hostname' at a server that has them, or start again without state, with a new snapshot.";
+    private static final Message START_AGAIN =
+            Message.of(
+                    " Point ",
+                    Term.HOSTS,
+                    " at a server that has them, or start again without state, with a new snapshot.");
 
     private static final String NEEDS_GTIDS =
             " Going on from another server needs GTIDs: gtid_mode=ON on every candidate.";
@@ -138,12 +143,13 @@ final class ResumeValidator {
     private void requireEmitted(GtidSet emitted) throws IOException {
         if (!emitted.isEmpty() && emitted.isMariaDb() != server.isMariaDb()) {
             throw new BinlogException(
-                    "The server at "
-                            + server.address()
-                            + " does not write GTIDs such as "
-                            + emitted
-                            + "."
-                            + START_AGAIN);
+                    Message.of(
+                            "The server at ",
+                            server.address(),
+                            " does not write GTIDs such as ",
+                            emitted,
+                            ".",
+                            START_AGAIN));
         }
         GtidHistory history = GtidHistory.of(server);
         GtidSet missing = history.missing(emitted);
@@ -157,17 +163,20 @@ final class ResumeValidator {
                         + missing
                         + ".";
         if (hasDiverged(history, missing)) {
-            throw gap(lack + " It has diverged, and has others in their place." + START_AGAIN);
+            throw gap(
+                    Message.of(
+                            lack, " It has diverged, and has others in their place.", START_AGAIN));
         }
         if (mayCatchUp()) {
-            throw new IOException(
-                    lack
-                            + " It is a replica or a cluster member, and may catch up. If not:"
-                            + START_AGAIN,
+            throw new RetryableException(
+                    Message.of(
+                            lack,
+                            " It is a replica or a cluster member, and may catch up. If not:",
+                            START_AGAIN),
                     // One that takes writes may have been promoted.
-                    ReplicationRole.of(server).readOnly() ? null : gap(lack));
+                    ReplicationRole.of(server).readOnly() ? null : gap(Message.of(lack)));
         }
-        throw gap(lack + START_AGAIN);
+        throw gap(Message.of(lack, START_AGAIN));
     }
 
     /** Whether MariaDB follows no source, and has used the missing sequence numbers itself. */
@@ -205,15 +214,18 @@ final class ResumeValidator {
 
     private BinlogException anotherLog(LogOffset offset, String hint) {
         return gap(
-                "The binlog at "
-                        + server.address()
-                        + " is not the one that was read up to "
-                        + offset
-                        + ": this is another server, a restored backup or a reset log. Point 'hostname' at the former server, or start again without state, with a new snapshot."
-                        + hint);
+                Message.of(
+                        "The binlog at ",
+                        server.address(),
+                        " is not the one that was read up to ",
+                        offset,
+                        ": this is another server, a restored backup or a reset log. Point ",
+                        Term.HOSTS,
+                        " at the former server, or start again without state, with a new snapshot.",
+                        hint));
     }
 
-    private LogGapException gap(String message) {
-        return new LogGapException(Message.of(message), server.address());
+    private LogGapException gap(Message message) {
+        return new LogGapException(message, server.address());
     }
 }

@@ -56,7 +56,9 @@ public final class RetryPolicy {
         }
         if (!Thread.currentThread().isInterrupted()) {
             warnings.warn(
-                    "Reading the binlog failed, and will be tried again: " + Message.from(cause));
+                    Message.of(
+                            "Reading the binlog failed, and will be tried again: ",
+                            Message.from(cause)));
         }
         sleep(Math.min(FIRST_PAUSE_MILLIS << Math.min(failures++, 10), LONGEST_PAUSE_MILLIS));
     }

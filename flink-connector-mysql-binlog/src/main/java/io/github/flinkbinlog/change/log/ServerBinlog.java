@@ -270,7 +270,9 @@ public class ServerBinlog extends Binlog {
                             lacking,
                             ", which ",
                             Term.START_GTIDS,
-                            " names. Check the set and 'hostname'."));
+                            " names. Check the set and ",
+                            Term.HOSTS,
+                            "."));
         }
     }
 

@@ -1,7 +1,6 @@
 package io.github.flinkbinlog.change.log;
 
 import io.github.flinkbinlog.BinlogException;
-import io.github.flinkbinlog.Message;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.client.HostAddress;
 import io.github.flinkbinlog.position.GtidSet;
@@ -210,7 +209,7 @@ final class TopologyMonitor {
                 candidates.computeIfAbsent(other.instance(), name -> new CandidateTracker(source));
         CandidateTracker.Verdict verdict = tracker.compare(state, reader, other, addressMoved);
         if (verdict instanceof CandidateTracker.Stop conflict) {
-            stop = new LogGapException(Message.of(conflict.message()), other.address());
+            stop = new LogGapException(conflict.message(), other.address());
         } else if (verdict instanceof CandidateTracker.Move ahead) {
             String reason = "does not receive the transactions " + ahead.missing();
             try {

@@ -1,5 +1,7 @@
 package io.github.flinkbinlog.change.log;
 
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.transport.Server;
@@ -47,13 +49,16 @@ final class UnloggedReplication {
     private static void refuse(Server server, GtidSet unlogged) {
         if (!unlogged.isEmpty()) {
             throw new UnloggedReplicationException(
-                    "The server at "
-                            + server.address()
-                            + " has applied transactions that are not in its binlog ("
-                            + unlogged
-                            + "). Point 'hostname' at their source, or restart this server with "
-                            + server.replicaUpdatesOption()
-                            + "=ON and start again without state, with a new snapshot.");
+                    Message.of(
+                            "The server at ",
+                            server.address(),
+                            " has applied transactions that are not in its binlog (",
+                            unlogged,
+                            "). Point ",
+                            Term.HOSTS,
+                            " at their source, or restart this server with ",
+                            server.replicaUpdatesOption(),
+                            "=ON and start again without state, with a new snapshot."));
         }
     }
 }

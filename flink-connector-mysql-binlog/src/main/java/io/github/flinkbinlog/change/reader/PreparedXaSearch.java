@@ -1,6 +1,8 @@
 package io.github.flinkbinlog.change.reader;
 
 import io.github.flinkbinlog.Log;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.PurgedLogSearch;
 import io.github.flinkbinlog.change.transaction.LogCursor;
@@ -59,9 +61,12 @@ final class PreparedXaSearch implements AutoCloseable {
         PurgedLogSearch archive = log.archive();
         if (archive == null) {
             throw new LogGapException(
-                    fact
-                            + log.files().get(0)
-                            + ", in a file that is purged or not given. Supply that file in 'path' or 'archive.path', or start after the commit with a new snapshot.");
+                    Message.of(
+                            fact,
+                            log.files().get(0),
+                            ", in a file that is purged or not given. Supply that file ",
+                            Term.ADD_EARLIER_FILE,
+                            ", or start after the commit with a new snapshot."));
         }
         if (archived == null) {
             archived =

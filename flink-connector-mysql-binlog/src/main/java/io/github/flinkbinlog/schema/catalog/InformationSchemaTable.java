@@ -1,6 +1,8 @@
 package io.github.flinkbinlog.schema.catalog;
 
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.client.TextRow;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.Column.Fill;
@@ -92,9 +94,16 @@ record InformationSchemaTable(TableId id, TextRow listing, boolean mariaDb) {
             return new Column(name, type, row.text(6).equals("YES"), false, fill, words, remarks);
         } catch (UnreadableStatementException e) {
             throw new BinlogException(
-                    ("Column %s of %s has the type %s, which the connector cannot read. Change its"
-                                    + " type, or leave the table out with 'tables.exclude'.")
-                            .formatted(name, id, row.text(4)),
+                    Message.of(
+                            "Column ",
+                            name,
+                            " of ",
+                            id,
+                            " has the type ",
+                            row.text(4),
+                            ", which the connector cannot read. Change its type, or leave the table out with ",
+                            Term.EXCLUDED_TABLES,
+                            "."),
                     e);
         }
     }

@@ -2,6 +2,8 @@ package io.github.flinkbinlog.schema.catalog;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Message;
+import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.client.ServerException;
 import io.github.flinkbinlog.client.Sql;
@@ -98,11 +100,14 @@ public final class SelectGrants {
     /** The error for a table that {@link #isDenied}. */
     public BinlogException denied(TableId table) throws IOException {
         return new BinlogException(
-                "The user may not SELECT all columns of "
-                        + table
-                        + ". The connector needs the whole definition, also of the columns that a job does not read. Run "
-                        + grantOn(table)
-                        + ", or leave the table out with 'tables.exclude'.");
+                Message.of(
+                        "The user may not SELECT all columns of ",
+                        table,
+                        ". The connector needs the whole definition, also of the columns that a job does not read. Run ",
+                        grantOn(table),
+                        ", or leave the table out with ",
+                        Term.EXCLUDED_TABLES,
+                        "."));
     }
 
     /** The statement that lets the user read a table. */
