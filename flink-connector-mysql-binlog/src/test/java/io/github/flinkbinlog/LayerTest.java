@@ -58,6 +58,12 @@ class LayerTest {
                     "pipeline.format",
                     "pipeline",
                     "cli.input",
+                    "cli.output",
+                    "cli.options",
+                    "cli.log",
+                    "cli.events",
+                    "cli.changes",
+                    "cli.setup",
                     "cli");
     private static final JavaClasses PRODUCT =
             new ClassFileImporter()

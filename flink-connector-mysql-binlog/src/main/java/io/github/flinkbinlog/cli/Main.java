@@ -1,5 +1,15 @@
 package io.github.flinkbinlog.cli;
 
+import io.github.flinkbinlog.cli.events.FilesCommand;
+import io.github.flinkbinlog.cli.changes.ChangesCommand;
+import io.github.flinkbinlog.cli.setup.CheckCommand;
+import io.github.flinkbinlog.cli.output.Terminal;
+import io.github.flinkbinlog.cli.changes.StatsCommand;
+import io.github.flinkbinlog.cli.setup.DdlCommand;
+import io.github.flinkbinlog.cli.options.Arguments;
+import io.github.flinkbinlog.cli.options.ServerCommand;
+import io.github.flinkbinlog.cli.output.Output;
+import io.github.flinkbinlog.cli.events.EventsCommand;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.Message;

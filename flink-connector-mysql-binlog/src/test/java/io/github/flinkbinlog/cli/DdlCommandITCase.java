@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.cli;
 
+import io.github.flinkbinlog.cli.options.ServerCommand;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.flinkbinlog.testing.EveryFlavor;

@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.cli;
 
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.client.HostAddress;
 import io.github.flinkbinlog.testing.TestServer;
 import java.io.ByteArrayOutputStream;

@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.cli;
 
+import io.github.flinkbinlog.cli.output.Terminal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.core.JsonFactory;
@@ -22,8 +23,8 @@ import java.util.Map;
 import java.util.Objects;
 
 /** One finished run of the tool in this process, with the test user's password in MYSQL_PWD. */
-record Tool(int status, String out, String err) {
-    static Tool run(Object... args) {
+public record Tool(int status, String out, String err) {
+    public static Tool run(Object... args) {
         return runWith(Map.of("MYSQL_PWD", TestServer.PASSWORD), new ByteBuilder(), args);
     }
 
@@ -63,7 +64,7 @@ record Tool(int status, String out, String err) {
     }
 
     /** The output's lines, after a run that must have succeeded. */
-    List<String> lines() {
+    public List<String> lines() {
         assertThat(status).as(err).isZero();
         return out.lines().toList();
     }
@@ -74,7 +75,7 @@ record Tool(int status, String out, String err) {
     }
 
     /** The values at a JSON pointer, from the lines that have one. */
-    List<String> values(String pointer) {
+    public List<String> values(String pointer) {
         return json().stream().map(line -> line.get(pointer)).filter(Objects::nonNull).toList();
     }
 
