@@ -1,8 +1,8 @@
 package io.github.flinkbinlog.cli;
 
-import io.github.flinkbinlog.cli.options.ServerCommand;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.flinkbinlog.cli.options.ServerCommand;
 import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.KeyedTable;
 import io.github.flinkbinlog.testing.Mirror;

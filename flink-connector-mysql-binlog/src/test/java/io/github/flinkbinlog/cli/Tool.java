@@ -1,12 +1,12 @@
 package io.github.flinkbinlog.cli;
 
-import io.github.flinkbinlog.cli.output.Terminal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import io.github.flinkbinlog.bytes.ByteBuilder;
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.client.HostAddress;
 import io.github.flinkbinlog.testing.TestServer;
 import java.io.IOException;

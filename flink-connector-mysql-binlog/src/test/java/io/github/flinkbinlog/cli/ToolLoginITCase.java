@@ -1,9 +1,9 @@
 package io.github.flinkbinlog.cli;
 
-import io.github.flinkbinlog.cli.options.ServerCommand;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.flinkbinlog.bytes.ByteBuilder;
+import io.github.flinkbinlog.cli.options.ServerCommand;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.TestServer;

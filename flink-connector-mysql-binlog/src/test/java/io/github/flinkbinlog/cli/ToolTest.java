@@ -1,8 +1,8 @@
 package io.github.flinkbinlog.cli;
 
-import io.github.flinkbinlog.cli.changes.OffsetFile;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.flinkbinlog.cli.changes.OffsetFile;
 import io.github.flinkbinlog.testing.LogBuilder;
 import java.io.IOException;
 import java.io.OutputStream;

@@ -1,9 +1,5 @@
 package io.github.flinkbinlog.cli.changes;
 
-import io.github.flinkbinlog.cli.log.EventRange;
-import io.github.flinkbinlog.cli.output.Terminal;
-import io.github.flinkbinlog.cli.options.TableSelection;
-import io.github.flinkbinlog.cli.log.RangeWarnings;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogClock;
@@ -13,6 +9,10 @@ import io.github.flinkbinlog.change.reader.ChangeReader;
 import io.github.flinkbinlog.change.reader.ReadLoop;
 import io.github.flinkbinlog.change.reader.StopCondition;
 import io.github.flinkbinlog.change.transaction.ResumeState;
+import io.github.flinkbinlog.cli.log.EventRange;
+import io.github.flinkbinlog.cli.log.RangeWarnings;
+import io.github.flinkbinlog.cli.options.TableSelection;
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.json.MessageFormat;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.snapshot.CoverageFilter;

@@ -1,12 +1,12 @@
 package io.github.flinkbinlog.cli.changes;
 
-import io.github.flinkbinlog.cli.log.ContentWarnings;
-import io.github.flinkbinlog.cli.output.Output;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.reader.ChangeHandler;
 import io.github.flinkbinlog.change.transaction.Transaction;
+import io.github.flinkbinlog.cli.log.ContentWarnings;
+import io.github.flinkbinlog.cli.output.Output;
 import io.github.flinkbinlog.json.MessageFormat;
 import io.github.flinkbinlog.json.MessageWriter;
 import io.github.flinkbinlog.schema.TableId;

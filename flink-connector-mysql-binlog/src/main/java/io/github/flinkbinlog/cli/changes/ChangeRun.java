@@ -1,13 +1,5 @@
 package io.github.flinkbinlog.cli.changes;
 
-import io.github.flinkbinlog.cli.options.SourceOptions;
-import io.github.flinkbinlog.cli.options.KnownNames;
-import io.github.flinkbinlog.cli.output.Terminal;
-import io.github.flinkbinlog.cli.options.TableSelection;
-import io.github.flinkbinlog.cli.log.RangeWarnings;
-import io.github.flinkbinlog.cli.options.RangeOptions;
-import io.github.flinkbinlog.cli.log.NamesInLog;
-import io.github.flinkbinlog.cli.options.TableOptions;
 import io.github.flinkbinlog.ServerSettingException;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.DescribedFileBinlog;
@@ -17,6 +9,14 @@ import io.github.flinkbinlog.change.reader.StopCondition;
 import io.github.flinkbinlog.change.start.DefinitionLookup;
 import io.github.flinkbinlog.change.start.StartLocator;
 import io.github.flinkbinlog.change.transaction.ResumeState;
+import io.github.flinkbinlog.cli.log.NamesInLog;
+import io.github.flinkbinlog.cli.log.RangeWarnings;
+import io.github.flinkbinlog.cli.options.KnownNames;
+import io.github.flinkbinlog.cli.options.RangeOptions;
+import io.github.flinkbinlog.cli.options.SourceOptions;
+import io.github.flinkbinlog.cli.options.TableOptions;
+import io.github.flinkbinlog.cli.options.TableSelection;
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.schema.PatternReading;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;

@@ -1,11 +1,11 @@
 package io.github.flinkbinlog.cli.changes;
 
-import io.github.flinkbinlog.cli.log.ContentWarnings;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.Origin;
 import io.github.flinkbinlog.change.reader.ChangeHandler;
 import io.github.flinkbinlog.change.transaction.Transaction;
+import io.github.flinkbinlog.cli.log.ContentWarnings;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.Gtid;
 import io.github.flinkbinlog.schema.TableId;

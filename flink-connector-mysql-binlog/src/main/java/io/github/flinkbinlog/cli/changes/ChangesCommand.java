@@ -1,12 +1,12 @@
 package io.github.flinkbinlog.cli.changes;
 
-import io.github.flinkbinlog.cli.options.ServerCommand;
-import io.github.flinkbinlog.cli.output.Terminal;
+import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.cli.log.ContentWarnings;
 import io.github.flinkbinlog.cli.options.LoginOptions;
+import io.github.flinkbinlog.cli.options.ServerCommand;
 import io.github.flinkbinlog.cli.output.Output;
-import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.json.MessageFormat;
 import java.io.IOException;
 import java.nio.file.Path;

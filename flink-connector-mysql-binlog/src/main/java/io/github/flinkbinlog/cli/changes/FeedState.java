@@ -1,9 +1,9 @@
 package io.github.flinkbinlog.cli.changes;
 
-import io.github.flinkbinlog.cli.options.TableSelection;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.change.transaction.ResumeState;
+import io.github.flinkbinlog.cli.options.TableSelection;
 import io.github.flinkbinlog.snapshot.SnapshotCoverage;
 import javax.annotation.Nullable;
 

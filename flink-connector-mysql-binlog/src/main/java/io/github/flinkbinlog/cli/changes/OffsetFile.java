@@ -1,12 +1,12 @@
 package io.github.flinkbinlog.cli.changes;
 
-import io.github.flinkbinlog.cli.options.TableOptions;
-import io.github.flinkbinlog.Internal;
-import io.github.flinkbinlog.cli.options.TableSelection;
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.bytes.StoredFormat;
+import io.github.flinkbinlog.cli.options.TableOptions;
+import io.github.flinkbinlog.cli.options.TableSelection;
 import io.github.flinkbinlog.schema.TableFilter;
 import java.io.Closeable;
 import java.io.FileOutputStream;

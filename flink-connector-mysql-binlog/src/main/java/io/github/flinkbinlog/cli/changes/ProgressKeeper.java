@@ -1,8 +1,8 @@
 package io.github.flinkbinlog.cli.changes;
 
+import io.github.flinkbinlog.cli.output.Output;
 import io.github.flinkbinlog.cli.output.ProgressLine;
 import io.github.flinkbinlog.cli.output.Terminal;
-import io.github.flinkbinlog.cli.output.Output;
 import java.io.Closeable;
 import java.util.concurrent.TimeUnit;
 import javax.annotation.Nullable;

@@ -1,7 +1,5 @@
 package io.github.flinkbinlog.cli.changes;
 
-import io.github.flinkbinlog.cli.output.Terminal;
-import io.github.flinkbinlog.cli.log.ContentWarnings;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
@@ -10,6 +8,8 @@ import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.reader.ChangeHandler;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.transaction.Transaction;
+import io.github.flinkbinlog.cli.log.ContentWarnings;
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.json.MessageFormat;
 import io.github.flinkbinlog.schema.StatementEffect;
 import io.github.flinkbinlog.schema.TableId;

@@ -1,10 +1,10 @@
 package io.github.flinkbinlog.cli.changes;
 
-import io.github.flinkbinlog.cli.output.Terminal;
-import io.github.flinkbinlog.cli.options.TableSelection;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.start.StartLocator;
 import io.github.flinkbinlog.change.transaction.ResumeState;
+import io.github.flinkbinlog.cli.options.TableSelection;
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;

@@ -1,13 +1,13 @@
 package io.github.flinkbinlog.cli.changes;
 
 import io.github.flinkbinlog.Internal;
-import io.github.flinkbinlog.cli.options.ServerCommand;
-import io.github.flinkbinlog.cli.output.Terminal;
-import io.github.flinkbinlog.cli.output.TextTable;
-import io.github.flinkbinlog.cli.output.JsonLine;
 import io.github.flinkbinlog.cli.log.ContentWarnings;
 import io.github.flinkbinlog.cli.options.LoginOptions;
+import io.github.flinkbinlog.cli.options.ServerCommand;
+import io.github.flinkbinlog.cli.output.JsonLine;
 import io.github.flinkbinlog.cli.output.Output;
+import io.github.flinkbinlog.cli.output.Terminal;
+import io.github.flinkbinlog.cli.output.TextTable;
 import io.github.flinkbinlog.schema.TableId;
 import java.io.IOException;
 import java.util.LinkedHashMap;

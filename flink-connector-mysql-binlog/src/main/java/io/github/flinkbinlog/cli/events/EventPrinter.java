@@ -1,9 +1,9 @@
 package io.github.flinkbinlog.cli.events;
 
-import io.github.flinkbinlog.cli.output.Terminal;
-import io.github.flinkbinlog.cli.output.JsonLine;
 import io.github.flinkbinlog.cli.log.ContentWarnings;
+import io.github.flinkbinlog.cli.output.JsonLine;
 import io.github.flinkbinlog.cli.output.Output;
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.RowsEvent;
 import io.github.flinkbinlog.event.TableMapEvent;

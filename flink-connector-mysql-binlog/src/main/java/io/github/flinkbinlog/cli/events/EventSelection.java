@@ -1,7 +1,7 @@
 package io.github.flinkbinlog.cli.events;
 
-import io.github.flinkbinlog.cli.options.TableSelection;
 import io.github.flinkbinlog.cli.input.EventTypes;
+import io.github.flinkbinlog.cli.options.TableSelection;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.EventBody;
 import io.github.flinkbinlog.event.EventType;

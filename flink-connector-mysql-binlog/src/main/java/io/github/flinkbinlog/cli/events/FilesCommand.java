@@ -1,13 +1,13 @@
 package io.github.flinkbinlog.cli.events;
 
-import io.github.flinkbinlog.cli.options.SourceOptions;
-import io.github.flinkbinlog.cli.options.ServerCommand;
-import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.Internal;
-import io.github.flinkbinlog.cli.output.JsonLine;
-import io.github.flinkbinlog.cli.options.LoginOptions;
-import io.github.flinkbinlog.cli.output.Output;
 import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.cli.options.LoginOptions;
+import io.github.flinkbinlog.cli.options.ServerCommand;
+import io.github.flinkbinlog.cli.options.SourceOptions;
+import io.github.flinkbinlog.cli.output.JsonLine;
+import io.github.flinkbinlog.cli.output.Output;
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.transport.LogFile;
 import java.io.IOException;
 import picocli.CommandLine.Command;

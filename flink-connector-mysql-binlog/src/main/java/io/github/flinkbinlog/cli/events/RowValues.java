@@ -1,7 +1,7 @@
 package io.github.flinkbinlog.cli.events;
 
-import io.github.flinkbinlog.cli.log.ContentWarnings;
 import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.cli.log.ContentWarnings;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.RowImages;
 import io.github.flinkbinlog.event.RowsEvent;

@@ -1,15 +1,15 @@
 package io.github.flinkbinlog.cli.log;
 
-import io.github.flinkbinlog.cli.options.SourceOptions;
-import io.github.flinkbinlog.cli.output.Terminal;
-import io.github.flinkbinlog.Internal;
-import io.github.flinkbinlog.cli.output.Output;
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.Message;
 import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.cli.options.SourceOptions;
+import io.github.flinkbinlog.cli.output.Output;
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.StatementEffect;

@@ -1,7 +1,7 @@
 package io.github.flinkbinlog.cli.log;
 
-import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogBoundary;
 import io.github.flinkbinlog.event.Event;
@@ -83,8 +83,7 @@ public final class EventRange implements Closeable {
     }
 
     /** Reads one event, and returns it if it is in the range. */
-    public @Nullable
-    Event step() throws IOException {
+    public @Nullable Event step() throws IOException {
         Event event = events.next();
         if (event == null
                 && stop instanceof LogBoundary.AtGtids at

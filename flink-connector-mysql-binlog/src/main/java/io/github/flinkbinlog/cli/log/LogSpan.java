@@ -1,8 +1,8 @@
 package io.github.flinkbinlog.cli.log;
 
-import io.github.flinkbinlog.cli.output.Output;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.log.Binlog;
+import io.github.flinkbinlog.cli.output.Output;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.transport.EventStream;

@@ -1,14 +1,14 @@
 package io.github.flinkbinlog.cli.log;
 
-import io.github.flinkbinlog.cli.options.SourceOptions;
-import io.github.flinkbinlog.cli.options.KnownNames;
-import io.github.flinkbinlog.cli.output.Terminal;
-import io.github.flinkbinlog.Internal;
-import io.github.flinkbinlog.cli.options.RangeOptions;
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogBoundary;
 import io.github.flinkbinlog.change.log.LoggedTables;
+import io.github.flinkbinlog.cli.options.KnownNames;
+import io.github.flinkbinlog.cli.options.RangeOptions;
+import io.github.flinkbinlog.cli.options.SourceOptions;
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.schema.TableId;

@@ -1,13 +1,13 @@
 package io.github.flinkbinlog.cli.log;
 
-import io.github.flinkbinlog.cli.options.SourceOptions;
-import io.github.flinkbinlog.cli.output.Terminal;
-import io.github.flinkbinlog.Internal;
-import io.github.flinkbinlog.cli.options.RangeOptions;
-import io.github.flinkbinlog.cli.output.Output;
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogBoundary;
+import io.github.flinkbinlog.cli.options.RangeOptions;
+import io.github.flinkbinlog.cli.options.SourceOptions;
+import io.github.flinkbinlog.cli.output.Output;
+import io.github.flinkbinlog.cli.output.Terminal;
 import java.io.IOException;
 import java.time.Instant;
 import javax.annotation.Nullable;

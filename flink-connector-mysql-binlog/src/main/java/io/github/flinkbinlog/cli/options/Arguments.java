@@ -1,7 +1,7 @@
 package io.github.flinkbinlog.cli.options;
 
-import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.position.FilePosition;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;

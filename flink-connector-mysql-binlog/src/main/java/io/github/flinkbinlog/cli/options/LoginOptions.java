@@ -1,7 +1,5 @@
 package io.github.flinkbinlog.cli.options;
 
-import io.github.flinkbinlog.cli.output.Terminal;
-import io.github.flinkbinlog.Internal;
 import static io.github.flinkbinlog.cli.input.ClientOption.DATABASE;
 import static io.github.flinkbinlog.cli.input.ClientOption.HOST;
 import static io.github.flinkbinlog.cli.input.ClientOption.PASSWORD;
@@ -15,9 +13,11 @@ import static io.github.flinkbinlog.cli.input.ClientOption.SSL_MODE;
 import static io.github.flinkbinlog.cli.input.ClientOption.USER;
 
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.cli.input.ClientOption;
 import io.github.flinkbinlog.cli.input.OptionFiles;
 import io.github.flinkbinlog.cli.input.ServerUrl;
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.client.HostAddress;
 import io.github.flinkbinlog.client.Password;
 import io.github.flinkbinlog.client.PasswordSource;

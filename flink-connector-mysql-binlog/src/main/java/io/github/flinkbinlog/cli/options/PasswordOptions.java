@@ -1,10 +1,10 @@
 package io.github.flinkbinlog.cli.options;
 
-import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.cli.input.ClientArguments;
 import io.github.flinkbinlog.cli.input.ClientOption;
 import io.github.flinkbinlog.cli.input.OptionFiles;
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.client.Password;
 import io.github.flinkbinlog.client.PasswordSource;
 import io.github.flinkbinlog.client.ServerException;

@@ -1,7 +1,7 @@
 package io.github.flinkbinlog.cli.options;
 
-import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.client.Password;
 import java.io.BufferedReader;
 import java.io.Console;

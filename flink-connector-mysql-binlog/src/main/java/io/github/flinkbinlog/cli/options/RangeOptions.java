@@ -1,12 +1,12 @@
 package io.github.flinkbinlog.cli.options;
 
-import io.github.flinkbinlog.cli.output.Terminal;
-import io.github.flinkbinlog.Internal;
-import io.github.flinkbinlog.cli.output.Output;
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogBoundary;
 import io.github.flinkbinlog.cli.input.TimeArgument;
+import io.github.flinkbinlog.cli.output.Output;
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.position.FilePosition;
 import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.transport.StoredLog;
@@ -111,13 +111,11 @@ public final class RangeOptions {
         return snapshot;
     }
 
-    public @Nullable
-    Instant startTime() {
+    public @Nullable Instant startTime() {
         return instant(startTime != null ? startTime : startDatetime);
     }
 
-    public @Nullable
-    Instant stopTime() {
+    public @Nullable Instant stopTime() {
         return instant(stopTime != null ? stopTime : stopDatetime);
     }
 
@@ -197,8 +195,7 @@ public final class RangeOptions {
     }
 
     /** Null if only the log's end, if anything, stops the read. */
-    public @Nullable
-    LogBoundary stop(Binlog log) throws IOException {
+    public @Nullable LogBoundary stop(Binlog log) throws IOException {
         if (stopPosition != null) {
             List<String> files = log.files();
             String file = stopPosition.file();

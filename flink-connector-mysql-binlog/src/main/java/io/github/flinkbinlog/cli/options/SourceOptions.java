@@ -1,8 +1,7 @@
 package io.github.flinkbinlog.cli.options;
 
-import io.github.flinkbinlog.cli.output.Terminal;
-import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.DescribedFileBinlog;
 import io.github.flinkbinlog.change.log.FileBinlog;
@@ -10,6 +9,7 @@ import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.cli.input.PipedFiles;
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.schema.TableFilter;
 import io.github.flinkbinlog.transport.LogFiles;
 import io.github.flinkbinlog.transport.ServerSettings;
@@ -81,8 +81,7 @@ public final class SourceOptions {
     }
 
     /** The database in the server's URL, if there is one. */
-    public @Nullable
-    String database(Terminal terminal) throws IOException {
+    public @Nullable String database(Terminal terminal) throws IOException {
         return isServer() ? target(terminal).database() : null;
     }
 
@@ -122,7 +121,8 @@ public final class SourceOptions {
      *
      * @param snapshots the offsets of the snapshot rows that were printed
      */
-    public Binlog openToContinue(Terminal terminal, ResumeState progress, Collection<LogOffset> snapshots)
+    public Binlog openToContinue(
+            Terminal terminal, ResumeState progress, Collection<LogOffset> snapshots)
             throws IOException {
         return isServer()
                 ? ServerBinlog.connect(

@@ -1,7 +1,7 @@
 package io.github.flinkbinlog.cli.options;
 
-import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.schema.NamePatterns;
 import io.github.flinkbinlog.schema.PatternReading;
 import io.github.flinkbinlog.schema.TableFilter;

@@ -22,7 +22,8 @@ import java.util.stream.Collectors;
  * @param tables any of these must match, unless there are none
  */
 @Internal
-public record TableSelection(String given, List<PatternReading> databases, List<PatternReading> tables) {
+public record TableSelection(
+        String given, List<PatternReading> databases, List<PatternReading> tables) {
     public boolean limitsNames() {
         return !databases.isEmpty() || !tables.isEmpty();
     }

@@ -1,7 +1,7 @@
 package io.github.flinkbinlog.cli.output;
 
-import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import java.io.Closeable;
 import java.io.FileOutputStream;

@@ -1,14 +1,14 @@
 package io.github.flinkbinlog.cli.setup;
 
-import io.github.flinkbinlog.cli.options.KnownNames;
-import io.github.flinkbinlog.cli.output.Terminal;
-import io.github.flinkbinlog.cli.options.TableSelection;
-import io.github.flinkbinlog.cli.options.ServerCommand;
-import io.github.flinkbinlog.cli.options.LoginOptions;
-import io.github.flinkbinlog.cli.output.Output;
-import io.github.flinkbinlog.cli.options.TableOptions;
-import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.cli.options.KnownNames;
+import io.github.flinkbinlog.cli.options.LoginOptions;
+import io.github.flinkbinlog.cli.options.ServerCommand;
+import io.github.flinkbinlog.cli.options.TableOptions;
+import io.github.flinkbinlog.cli.options.TableSelection;
+import io.github.flinkbinlog.cli.output.Output;
+import io.github.flinkbinlog.cli.output.Terminal;
 import io.github.flinkbinlog.client.HostAddress;
 import io.github.flinkbinlog.client.ServerException;
 import io.github.flinkbinlog.client.Sql;

@@ -1,13 +1,13 @@
 package io.github.flinkbinlog.cli.changes;
 
-import io.github.flinkbinlog.cli.options.TableSelection;
-import io.github.flinkbinlog.cli.Tool;
-import io.github.flinkbinlog.cli.options.TableOptions;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.flinkbinlog.bytes.StoredFormat;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.transaction.ResumeState;
+import io.github.flinkbinlog.cli.Tool;
+import io.github.flinkbinlog.cli.options.TableOptions;
+import io.github.flinkbinlog.cli.options.TableSelection;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.PatternReading;
 import io.github.flinkbinlog.schema.TableDefinition;
