@@ -42,8 +42,10 @@
     <flink.cdc.version>3.5.0</flink.cdc.version>
     <slf4j.version>1.7.36</slf4j.version>
 
+    <test.forks>2</test.forks>
     <test.servers.dir>${maven.multiModuleProjectDirectory}/target/servers</test.servers.dir>
-    <test.jvm.flags>-Dfile.encoding=UTF-8 --add-opens=java.base/java.util=ALL-UNNAMED --add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.util.concurrent.atomic=ALL-UNNAMED</test.jvm.flags>
+    <!-- The tests' JVMs live too briefly for the optimizing compiler to pay. -->
+    <test.jvm.flags>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dfile.encoding=UTF-8 --add-opens=java.base/java.util=ALL-UNNAMED --add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.util.concurrent.atomic=ALL-UNNAMED</test.jvm.flags>
   </properties>
 
   <dependencyManagement>
@@ -149,6 +151,8 @@
           <version>3.5.2</version>
           <configuration>
             <argLine>-Xmx3g ${test.jvm.flags}</argLine>
+            <!-- Tests on servers spend much of their time waiting. Each JVM has servers of its own. -->
+            <forkCount>${test.forks}</forkCount>
             <systemPropertyVariables>
               <test.servers.dir>${test.servers.dir}</test.servers.dir>
             </systemPropertyVariables>

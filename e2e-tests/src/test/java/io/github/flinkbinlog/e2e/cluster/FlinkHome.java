@@ -2,8 +2,10 @@ package io.github.flinkbinlog.e2e.cluster;
 
 import io.github.flinkbinlog.testing.Shell;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +36,20 @@ final class FlinkHome {
         this.folder = Files.createTempDirectory(clusters, version + "-");
     }
 
+    /** Fetches a version's jars on first use. Other test JVMs may want them at the same time. */
     private static synchronized Path libraries(String version) throws IOException {
+        Path target = Files.createDirectories(Path.of("target"));
+        try (FileChannel lock =
+                FileChannel.open(
+                        target.resolve("flink.lock"),
+                        StandardOpenOption.CREATE,
+                        StandardOpenOption.WRITE)) {
+            lock.lock();
+            return fetchIfMissing(version);
+        }
+    }
+
+    private static Path fetchIfMissing(String version) throws IOException {
         Path libraries = Path.of("target", "flink-" + version).toAbsolutePath();
         if (!Files.exists(libraries)) {
             Path partial =
