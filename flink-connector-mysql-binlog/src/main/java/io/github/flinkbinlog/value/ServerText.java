@@ -25,7 +25,7 @@ public final class ServerText {
     public static void integer(long value, ColumnType type, ByteBuilder out) {
         int start = out.length();
         if (type.kind() == Kind.YEAR) {
-            TemporalCells.check(value >= 0);
+
             Digits.append(value, type.length() == 2 ? 2 : 4, out);
         } else if (type.unsigned() || !type.kind().isInteger()) {
             Digits.appendUnsigned(value, out);
