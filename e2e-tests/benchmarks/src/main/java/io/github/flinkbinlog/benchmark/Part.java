@@ -20,7 +20,8 @@ enum Part {
     SCALE_OUT(ScaleOutPart::run),
     TLS(TlsPart::run),
     TOOL(ToolPart::run),
-    PIPELINE(PipelinePart::run);
+    // A method reference would load the pipeline runtime, which the other parts run without.
+    PIPELINE(scale -> PipelinePart.run(scale));
 
     private interface Measurements {
         void run(Scale scale) throws Exception;
