@@ -7,12 +7,11 @@ import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.client.Credentials;
 import io.github.flinkbinlog.client.HostAddress;
 import io.github.flinkbinlog.transport.ServerSettings;
+import io.github.flinkbinlog.transport.SharedByKey;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -62,7 +61,8 @@ final class DumpGroup {
     private static final Duration FAILURE_LIFETIME = Duration.ofMillis(100);
 
     private static final long POLL_MILLIS = 5;
-    private static final Map<Key, DumpGroup> GROUPS = new HashMap<>();
+    private static final SharedByKey<Key, DumpGroup> GROUPS =
+            new SharedByKey<>(key -> new DumpGroup());
 
     /** All settings that decide what a dump delivers, or who may see it. */
     private record Key(
@@ -82,7 +82,6 @@ final class DumpGroup {
     /** A log that cannot be shared, because it is an archive's. */
     record Unshared(Binlog log) implements Opened {}
 
-    private final Key key;
     private final Set<DumpMember> members = ConcurrentHashMap.newKeySet();
 
     /** The oldest first. */
@@ -97,9 +96,7 @@ final class DumpGroup {
     private final Semaphore sideReads = new Semaphore(SIDE_READERS, true);
     private @Nullable Failure lastFailure;
 
-    private DumpGroup(Key key) {
-        this.key = key;
-    }
+    private DumpGroup() {}
 
     static DumpMember join(ServerSettings settings) {
         Key key =
@@ -108,20 +105,14 @@ final class DumpGroup {
                         settings.credentials(),
                         settings.heartbeatInterval(),
                         settings.verifyChecksums());
-        synchronized (GROUPS) {
-            DumpGroup group = GROUPS.computeIfAbsent(key, DumpGroup::new);
-            DumpMember member = new DumpMember(group);
-            group.members.add(member);
-            return member;
-        }
+        SharedByKey.Share<DumpGroup> share = GROUPS.join(key);
+        DumpMember member = new DumpMember(share);
+        share.get().members.add(member);
+        return member;
     }
 
     void leave(DumpMember member) {
-        synchronized (GROUPS) {
-            if (members.remove(member) && members.isEmpty()) {
-                GROUPS.remove(key);
-            }
-        }
+        members.remove(member);
     }
 
     /** Random, so that the dumps of different TaskManagers do not look like one in the metrics. */

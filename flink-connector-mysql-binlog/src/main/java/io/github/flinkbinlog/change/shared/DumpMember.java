@@ -4,6 +4,7 @@ import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.archive.Archive;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.transport.ServerSettings;
+import io.github.flinkbinlog.transport.SharedByKey;
 import java.io.IOException;
 import java.time.Duration;
 import javax.annotation.Nullable;
@@ -23,6 +24,7 @@ public final class DumpMember implements AutoCloseable {
     /** How long a reader stays away from a dump that did not reach its offset. */
     private static final Duration AVOIDANCE = Duration.ofSeconds(30);
 
+    private final SharedByKey.Share<DumpGroup> share;
     private final DumpGroup group;
 
     /** Whether the reader is about to open the log. */
@@ -33,8 +35,9 @@ public final class DumpMember implements AutoCloseable {
     private boolean readsAlone;
     private Refusals refusals = Refusals.NONE;
 
-    DumpMember(DumpGroup group) {
-        this.group = group;
+    DumpMember(SharedByKey.Share<DumpGroup> share) {
+        this.share = share;
+        group = share.get();
     }
 
     public static DumpMember join(ServerSettings settings) {
@@ -132,5 +135,6 @@ public final class DumpMember implements AutoCloseable {
     @Override
     public void close() {
         group.leave(this);
+        share.close();
     }
 }
