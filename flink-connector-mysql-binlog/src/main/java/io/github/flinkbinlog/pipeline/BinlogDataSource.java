@@ -33,6 +33,6 @@ record BinlogDataSource(PipelineSettings settings) implements DataSource {
      */
     @Override
     public boolean isParallelMetadataSource() {
-        return settings.channelInTableId() && settings.source().channels().size() > 1;
+        return settings.isDistributed();
     }
 }

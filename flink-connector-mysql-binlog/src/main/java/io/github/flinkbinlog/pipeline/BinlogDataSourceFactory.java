@@ -59,6 +59,7 @@ public final class BinlogDataSourceFactory implements DataSourceFactory {
                 PipelineSourceOptions.parse(
                         context.getFactoryConfiguration().toMap(),
                         pipeline.get(PipelineOptions.PIPELINE_SCHEMA_CHANGE_BEHAVIOR),
+                        pipeline.get(PipelineOptions.PIPELINE_PARALLELISM),
                         org.apache.flink.configuration.Configuration.fromMap(job),
                         LOG::warn));
     }

@@ -7,6 +7,7 @@ import io.github.flinkbinlog.pipeline.schema.TypeMapping;
 import io.github.flinkbinlog.schema.NamePatterns;
 import io.github.flinkbinlog.source.config.ChannelSettings;
 import io.github.flinkbinlog.source.config.ExecutionSettings;
+import io.github.flinkbinlog.source.config.OutputSettings;
 import io.github.flinkbinlog.source.config.Settings;
 import io.github.flinkbinlog.source.config.SourceSettings;
 import java.util.Arrays;
@@ -24,6 +25,7 @@ final class PipelineSourceOptions {
     private static final String SCHEMA_CHANGES = "schema-change.enabled";
     private static final String TINYINT_AS_BOOLEAN = "treat-tinyint1-as-boolean.enabled";
     private static final String STRING_COLUMNS = "treat-as-string.columns";
+    private static final String BINARY_KEYS = "binary-keys";
     private static final String COMMENTS = "include-comments.enabled";
     private static final String METADATA = "metadata.list";
     private static final String CHANNEL_IN_TABLE_ID = "table-id.include-channel";
@@ -36,6 +38,7 @@ final class PipelineSourceOptions {
                     SCHEMA_CHANGES,
                     TINYINT_AS_BOOLEAN,
                     STRING_COLUMNS,
+                    BINARY_KEYS,
                     COMMENTS,
                     METADATA,
                     CHANNEL_IN_TABLE_ID,
@@ -64,12 +67,14 @@ final class PipelineSourceOptions {
     }
 
     /**
+     * @param parallelism the pipeline's, which is also its sink's
      * @param job the job's configuration, as far as it is known
      * @throws IllegalArgumentException with a message that names the option at fault
      */
     static PipelineSettings parse(
             Map<String, String> options,
             SchemaChangeBehavior behavior,
+            int parallelism,
             ReadableConfig job,
             WarningListener warnings) {
         PipelineSourceOptions own = new PipelineSourceOptions(options);
@@ -80,10 +85,12 @@ final class PipelineSourceOptions {
                             + LEGACY_JSON
                             + "' has no effect: JSON is always the server's own text.");
         }
+        String binaryKeys = own.choice(BINARY_KEYS, "fail", List.of("fail", "hex", "keep"));
         TypeMapping types =
                 new TypeMapping(
                         own.flag(TINYINT_AS_BOOLEAN, true),
                         own.stringColumns(),
+                        binaryKeys.equals("hex"),
                         own.flag(COMMENTS, false));
         boolean schemaChanges = own.flag(SCHEMA_CHANGES, true);
         String unlogged = own.choice(UNLOGGED_CHANGES, "fail", List.of("fail", "warn", "repair"));
@@ -92,14 +99,21 @@ final class PipelineSourceOptions {
         boolean mayStartEmpty = own.flag(LATER_TABLES, false);
         Settings common = Settings.parse(own.rest, job, warnings);
         checkChannels(common.source(), channelInTableId);
+        // A batch job emits each key once, so it has no order to lose.
+        boolean needsOrder =
+                parallelism > 1 && common.source().execution() != ExecutionSettings.BATCH;
         return new PipelineSettings(
                 common.source(),
-                common.output(),
+                new OutputSettings(
+                        common.output().changelog(),
+                        common.output().zone(),
+                        OutputSettings.BinaryText.HEX),
                 types,
                 behavior,
                 schemaChanges,
                 PipelineSettings.OnUnloggedChange.valueOf(unlogged.toUpperCase(Locale.ROOT)),
                 channelInTableId,
+                needsOrder && !binaryKeys.equals("keep"),
                 metadata,
                 mayStartEmpty);
     }

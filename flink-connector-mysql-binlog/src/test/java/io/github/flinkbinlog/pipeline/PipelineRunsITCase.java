@@ -10,7 +10,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.flink.cdc.common.event.TableId;
@@ -27,7 +26,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 class PipelineRunsITCase {
     @TempDir Path folder;
 
-    private static String[] table(String name, String key, int rows) {
+    static String[] table(String name, String key, int rows) {
         return new String[] {
             "CREATE TABLE " + name + " (id INT " + key + ", a VARCHAR(9), n INT NOT NULL)",
             IntStream.range(0, rows)
@@ -73,19 +72,6 @@ class PipelineRunsITCase {
         }
     }
 
-    /** Each of two failures then takes the job back to where it is now. */
-    private static void startWithOneCheckpoint(TestPipeline pipeline) throws Exception {
-        pipeline.flink.putAll(
-                Map.of(
-                        "execution.checkpointing.interval", "1 h",
-                        "restart-strategy.type", "fixed-delay",
-                        "restart-strategy.fixed-delay.attempts", "2",
-                        "restart-strategy.fixed-delay.delay", "10 ms"));
-        pipeline.start();
-        pipeline.catchUp();
-        pipeline.checkpoint();
-    }
-
     static String write(Random random) {
         int id = random.nextInt(2500);
         return switch (random.nextInt(4)) {
@@ -112,48 +98,6 @@ class PipelineRunsITCase {
             pipeline.awaitEnd();
 
             assertThat(pipeline.differences()).isEmpty();
-        }
-    }
-
-    /**
-     * The runtime's coordinator keeps its schemas through the failure, and the stream goes back.
-     */
-    @Test
-    void aFailureAfterDdlAndBeforeItsCheckpointLosesNothing() throws Exception {
-        try (TestPipeline pipeline =
-                new TestPipeline(
-                        TestServer.shared(Flavor.MYSQL_80), table("a", "PRIMARY KEY", 5))) {
-            pipeline.execute(table("b", "PRIMARY KEY", 5));
-            startWithOneCheckpoint(pipeline);
-            pipeline.execute(
-                    "UPDATE a SET a = 'new' WHERE id = 1",
-                    "DELETE FROM a WHERE id = 2",
-                    "ALTER TABLE a ADD c INT",
-                    "ALTER TABLE a RENAME COLUMN a TO b",
-                    "ALTER TABLE a MODIFY c BIGINT",
-                    "INSERT INTO b VALUES (9, 'x', 9)",
-                    "ALTER TABLE b ADD c INT DEFAULT 5");
-            for (int crashes = 1; crashes <= 2; crashes++) {
-                pipeline.awaitCopy();
-                int attempts = pipeline.log.attempts();
-                pipeline.log.crash();
-                pipeline.execute("UPDATE a SET n = n + 1 WHERE id = 3");
-                pipeline.await("the job has restarted", () -> pipeline.log.attempts() > attempts);
-            }
-            pipeline.awaitCopy();
-        }
-    }
-
-    @Test
-    void failuresBetweenTheEventsOfOneStatementLoseNoColumn() throws Exception {
-        try (TestPipeline pipeline =
-                new TestPipeline(
-                        TestServer.shared(Flavor.MYSQL_80), table("a", "PRIMARY KEY", 5))) {
-            startWithOneCheckpoint(pipeline);
-            pipeline.log.crashAfterSchemaChanges(2);
-            pipeline.execute("ALTER TABLE a RENAME COLUMN a TO n, RENAME COLUMN n TO a");
-            pipeline.await("the job has restarted twice", () -> pipeline.log.attempts() > 2);
-            pipeline.awaitCopy();
         }
     }
 
@@ -185,8 +129,7 @@ class PipelineRunsITCase {
                     "ALTER TABLE a RENAME COLUMN a TO b, ADD c DATE",
                     "INSERT INTO a VALUES (9, 'b', 9, '2024-01-01')");
             if (files) {
-                pipeline.options.keySet().retainAll(Set.of("tables"));
-                pipeline.options.put("path", server.dataFile(start.file()).toString());
+                pipeline.readFile(start.file());
             } else {
                 pipeline.options.putAll(
                         Map.of(

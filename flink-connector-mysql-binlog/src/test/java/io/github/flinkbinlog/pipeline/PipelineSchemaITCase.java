@@ -1,13 +1,13 @@
 package io.github.flinkbinlog.pipeline;
 
+import static io.github.flinkbinlog.pipeline.TestPipeline.running;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.github.flinkbinlog.testing.CapturedLog;
 import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.PipelineChain;
 import io.github.flinkbinlog.testing.TestServer;
 import java.nio.file.Path;
-import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -17,6 +17,7 @@ import org.apache.flink.cdc.common.pipeline.SchemaChangeBehavior;
 import org.apache.flink.cdc.common.schema.Column;
 import org.apache.flink.cdc.common.schema.Schema;
 import org.apache.flink.cdc.common.types.DataType;
+import org.apache.flink.cdc.common.types.DataTypes;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,21 +26,12 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Holds what a pipeline's sink is told of types and DDL against the server. */
 class PipelineSchemaITCase {
-    private static final String[] ORDERS = {
+    static final String[] ORDERS = {
         "CREATE TABLE t (id INT PRIMARY KEY, a VARCHAR(9), b VARCHAR(9), n DECIMAL(5, 2))",
         "INSERT INTO t VALUES (1, 'a1', 'b1', 1.25), (2, 'a2', 'b2', 2.75)"
     };
 
     @TempDir Path savepoints;
-
-    private static TestPipeline running(SchemaChangeBehavior behavior, String... setUp)
-            throws Exception {
-        TestPipeline pipeline = new TestPipeline(TestServer.shared(Flavor.MYSQL_80), setUp);
-        pipeline.behavior = behavior;
-        pipeline.start();
-        pipeline.catchUp();
-        return pipeline;
-    }
 
     private static List<String> changes(TestPipeline pipeline) {
         return pipeline.sink().changes().stream().map(event -> event.getType().name()).toList();
@@ -140,6 +132,9 @@ class PipelineSchemaITCase {
 
             pipeline.execute("ALTER TABLE t ADD e VARCHAR(3) NOT NULL DEFAULT 'x'");
             pipeline.awaitCopy();
+            assertThat(pipeline.sink().schema(pipeline.id("t")).getColumn("e"))
+                    .as("nullable, since old rows get their values later")
+                    .contains(Column.physicalColumn("e", DataTypes.VARCHAR(3), null, "x"));
             pipeline.execute(
                     "ALTER TABLE t MODIFY n DECIMAL(5, 1), RENAME COLUMN b TO d, RENAME COLUMN d TO b",
                     "CREATE TABLE later (id INT PRIMARY KEY)",
@@ -185,68 +180,62 @@ class PipelineSchemaITCase {
     }
 
     @Test
-    void aLenientSinkGetsTheValuesOfARenamedColumnAndOfOneThatReturns() throws Exception {
-        try (TestPipeline pipeline = running(SchemaChangeBehavior.LENIENT, ORDERS)) {
-            pipeline.execute("ALTER TABLE t RENAME COLUMN a TO c, DROP n");
-            pipeline.await(
-                    "c is filled",
-                    () ->
-                            pipeline.sink()
-                                    .rows(pipeline.id("t"))
-                                    .contains(Arrays.asList("2", null, "b2", null, "a2")));
-            pipeline.save(savepoints);
-            pipeline.execute("ALTER TABLE t ADD a VARCHAR(9) DEFAULT 'back'");
-            pipeline.assertStops("still has a column `a`", "'warn'");
+    void aTableWithNoKeyGoesThroughANarrowingThatKeepsItsValues() throws Exception {
+        try (TestPipeline pipeline =
+                running(
+                        SchemaChangeBehavior.EVOLVE,
+                        "CREATE TABLE t (a VARCHAR(20), b BIGINT, c DECIMAL(9, 2), d BIGINT UNSIGNED)",
+                        "INSERT INTO t VALUES ('a', 1, 1.25, 1), ('a', 1, 1.25, 1)")) {
+            pipeline.execute(
+                    "ALTER TABLE t MODIFY a VARCHAR(5), MODIFY b SMALLINT NOT NULL, MODIFY c DECIMAL(4, 2), MODIFY d INT");
+            pipeline.awaitCopy();
 
-            pipeline.options.put("scan.unlogged-changes", "warn");
+            pipeline.execute("ALTER TABLE t MODIFY c DECIMAL(4, 1)");
+            pipeline.assertStops("no key by which to replace");
+        }
+    }
+
+    @Test
+    void aBinaryKeyStopsAParallelJobUnlessItLeavesAsText() throws Exception {
+        try (TestPipeline pipeline =
+                new TestPipeline(
+                        TestServer.shared(Flavor.MYSQL_80),
+                        "CREATE TABLE t (id BINARY(2), bits BIT(10), n INT, other BINARY(1), PRIMARY KEY (id, bits))",
+                        "INSERT INTO t VALUES (x'00ff', 513, 0, x'0a')")) {
             pipeline.start();
-            pipeline.await(
-                    "a is filled",
-                    () ->
-                            pipeline.sink()
-                                    .rows(pipeline.id("t"))
-                                    .contains(Arrays.asList("2", "back", "b2", null, "a2")));
-        }
-    }
+            pipeline.assertStops(
+                    pipeline.database + ".t has the binary column `id`", "'binary-keys'");
+            assertThat(pipeline.log.size()).isZero();
 
-    /** The runtime converts each value of a column that a lenient sink has made nullable. */
-    @Test
-    void aLenientSinkGetsTheValuesOfNewNotNullColumns() throws Exception {
-        try (TestPipeline pipeline = running(SchemaChangeBehavior.LENIENT, ORDERS)) {
-            pipeline.execute(
-                    """
-                    ALTER TABLE t ADD s SET('x', 'y') NOT NULL DEFAULT 'x,y', ADD d DATE NOT NULL DEFAULT '2024-02-29',
-                      ADD tm TIME(3) NOT NULL DEFAULT '01:02:03.004', ADD bits BIT(10) NOT NULL DEFAULT 513,
-                      ADD ts TIMESTAMP NOT NULL DEFAULT '2024-02-29 01:02:03', ADD flag BOOLEAN NOT NULL DEFAULT TRUE""");
+            pipeline.flink.put("parallelism.default", "1");
+            pipeline.start();
             pipeline.awaitCopy();
-        }
-    }
+            pipeline.stop(savepoints);
 
-    /** The runtime would turn each BIGINT into NULL for an INT column, and so merge all rows. */
-    @Test
-    void aSinkThatIgnoresSchemaChangesGetsKeysOfItsFirstType() throws Exception {
-        try (TestPipeline pipeline = running(SchemaChangeBehavior.IGNORE, ORDERS)) {
+            pipeline.flink.put("parallelism.default", "2");
+            pipeline.start();
+            pipeline.assertStops("'binary-keys'");
+
+            pipeline.options.put("binary-keys", "keep");
+            pipeline.start();
+            pipeline.catchUp();
+            pipeline.stop(savepoints);
+
+            pipeline.options.put("binary-keys", "hex");
+            pipeline.start();
+            pipeline.assertStops("the values of its key", "'repair'");
+
+            pipeline.options.put("scan.unlogged-changes", "repair");
+            pipeline.start();
+            pipeline.awaitRow("t", "00ff", "513", "0", "0a");
             pipeline.execute(
-                    "ALTER TABLE t MODIFY id BIGINT", "INSERT INTO t (id) VALUES (3), (4)");
-            pipeline.awaitCopy();
-
-            pipeline.execute("INSERT INTO t (id) VALUES (5000000000)");
-            pipeline.assertStops("holds 5000000000", "'schema.change.behavior'", "Start again");
-        }
-    }
-
-    @Test
-    void warnsOfABinaryKey() throws Exception {
-        try (CapturedLog log = new CapturedLog();
-                TestPipeline pipeline =
-                        running(
-                                SchemaChangeBehavior.EVOLVE,
-                                "CREATE TABLE t (id BINARY(16) PRIMARY KEY)")) {
-            assertThat(log.lines())
-                    .filteredOn(line -> line.contains("binary key"))
-                    .singleElement()
-                    .asString()
-                    .contains(pipeline.database + ".t ", "'parallelism'");
+                    Collections.nCopies(50, "UPDATE t SET n = n + 1").toArray(String[]::new));
+            pipeline.awaitRow("t", "00ff", "513", "50", "0a");
+            assertThat(pipeline.sink().rows(pipeline.id("t"))).hasSize(1);
+            assertThat(pipeline.sink().schema(pipeline.id("t")).getColumnDataTypes())
+                    .map(DataType::asSummaryString)
+                    .containsExactly(
+                            "VARCHAR(4) NOT NULL", "DECIMAL(20, 0) NOT NULL", "INT", "BINARY(1)");
         }
     }
 
@@ -309,26 +298,6 @@ class PipelineSchemaITCase {
             pipeline.options.put("treat-as-string.columns", pipeline.database + ".t.span");
             pipeline.start();
             pipeline.awaitCopy();
-        }
-    }
-
-    @Test
-    void withoutSchemaChangesRowsKeepTheFirstColumns() throws Exception {
-        try (TestPipeline pipeline = new TestPipeline(TestServer.shared(Flavor.MYSQL_80), ORDERS)) {
-            pipeline.options.put("schema-change.enabled", "false");
-            pipeline.start();
-            pipeline.catchUp();
-            pipeline.execute(
-                    "ALTER TABLE t ADD c INT FIRST, DROP n, RENAME COLUMN a TO d",
-                    "INSERT INTO t VALUES (7, 3, 'a3', 'b3')");
-            pipeline.await(
-                    "the row arrives",
-                    () ->
-                            pipeline.sink()
-                                    .rows(pipeline.id("t"))
-                                    .contains(Arrays.asList("3", "a3", "b3", null)));
-
-            assertThat(changes(pipeline)).isEmpty();
         }
     }
 }

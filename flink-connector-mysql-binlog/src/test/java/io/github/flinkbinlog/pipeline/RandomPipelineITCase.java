@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.apache.flink.cdc.common.pipeline.SchemaChangeBehavior;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -41,14 +42,22 @@ class RandomPipelineITCase {
      */
     private static final Pattern NEEDS_TEXT = Pattern.compile("(?i)TIME|DATE\\b");
 
+    /** DDL with a label that fits no character set needs a new copy of its table. */
+    private static final Pattern HAS_LABELS = Pattern.compile("(?i)(SET|ENUM) ?\\(");
+
     @TempDir Path savepoints;
 
     private final Random random = new Random(SEED);
     private final List<String> history = new ArrayList<>();
 
+    /** Whether to empty no table, since the sink would not. */
+    private boolean keepsTables;
+
     @ParameterizedTest
-    @CsvSource({"MYSQL_80, false", "MARIADB, true"})
-    void theSinkEqualsTheServer(Flavor flavor, boolean asText) throws Exception {
+    @CsvSource({"MYSQL_80, false, EVOLVE", "MARIADB, true, EVOLVE", "MYSQL_80, false, LENIENT"})
+    void theSinkEqualsTheServer(Flavor flavor, boolean asText, SchemaChangeBehavior behavior)
+            throws Exception {
+        keepsTables = behavior == SchemaChangeBehavior.LENIENT;
         TestServer server = TestServer.shared(flavor);
         try (TestPipeline pipeline =
                         new TestPipeline(
@@ -79,6 +88,8 @@ class RandomPipelineITCase {
                             "" + CRASHES,
                             "restart-strategy.fixed-delay.delay",
                             "10 ms"));
+            pipeline.behavior = behavior;
+            pipeline.unchained = flavor == Flavor.MARIADB;
             pipeline.start();
             RandomDdl ddl = new RandomDdl(SEED, flavor);
             try (Writers writers =
@@ -95,7 +106,7 @@ class RandomPipelineITCase {
                 }
             }
             pipeline.awaitCopy();
-            assertThat(pipeline.sink().changes()).hasSizeGreaterThan(STEPS / 3);
+            assertThat(pipeline.sink().changes()).hasSizeGreaterThan(STEPS / (keepsTables ? 6 : 3));
             assertThat(pipeline.log.attempts()).isGreaterThan(CRASHES);
         } catch (AssertionError e) {
             throw new AssertionError(
@@ -135,7 +146,7 @@ class RandomPipelineITCase {
     private boolean change(
             RandomDdl ddl, java.sql.Connection root, TableDefinition table, boolean asText) {
         String name = table.id().table();
-        int choice = table.columns().isEmpty() ? 0 : random.nextInt(40);
+        int choice = keepsTables ? 3 : table.columns().isEmpty() ? 0 : random.nextInt(40);
         List<String> statements =
                 switch (choice) {
                     case 0 -> List.of("DROP TABLE " + name, create(name));
@@ -144,13 +155,16 @@ class RandomPipelineITCase {
                     default ->
                             List.of(
                                     "SET sql_mode = '" + ddl.sqlMode() + "'",
-                                    ddl.alter(name, table));
+                                    table.columns().isEmpty()
+                                            ? "ALTER TABLE " + name + " ADD a VARCHAR(9)"
+                                            : ddl.alter(name, table));
                 };
         String last = statements.get(statements.size() - 1);
         history.add(String.join("; ", statements));
         boolean leftOut =
                 choice > 2
                         && (LEFT_OUT.matcher(last).find()
+                                || (keepsTables && HAS_LABELS.matcher(last).find())
                                 || (!asText && NEEDS_TEXT.matcher(last).find()));
         return !leftOut && statements.stream().allMatch(sql -> attempt(root, sql));
     }

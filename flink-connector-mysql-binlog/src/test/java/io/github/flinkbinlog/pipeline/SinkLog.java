@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -18,7 +19,9 @@ import org.apache.flink.cdc.common.event.CreateTableEvent;
 import org.apache.flink.cdc.common.event.DataChangeEvent;
 import org.apache.flink.cdc.common.event.Event;
 import org.apache.flink.cdc.common.event.SchemaChangeEvent;
+import org.apache.flink.cdc.common.event.SchemaChangeEventType;
 import org.apache.flink.cdc.common.event.TableId;
+import org.apache.flink.cdc.common.exceptions.UnsupportedSchemaChangeEventException;
 import org.apache.flink.cdc.common.schema.Schema;
 import org.apache.flink.cdc.common.utils.SchemaUtils;
 import org.apache.flink.runtime.state.FunctionInitializationContext;
@@ -44,6 +47,8 @@ final class SinkLog {
     private final Map<Integer, Long> passed = new HashMap<>();
     private final AtomicBoolean crashes = new AtomicBoolean();
     private final AtomicInteger schemaCrashes = new AtomicInteger();
+    private final Set<SchemaChangeEventType> unsupported = ConcurrentHashMap.newKeySet();
+    private final Set<TableId> crashingTables = ConcurrentHashMap.newKeySet();
     private String attempt = "";
     private int attempts;
 
@@ -73,6 +78,15 @@ final class SinkLog {
         schemaCrashes.set(runs);
     }
 
+    /** Makes a table's next row fail its writer. */
+    void crashAtRowOf(TableId table) {
+        crashingTables.add(table);
+    }
+
+    void refuse(SchemaChangeEventType type) {
+        unsupported.add(type);
+    }
+
     void writeFrom(PipelineChain chain, DataStream<Event> events) {
         String log = name;
         DataStream<Event> partitioned =
@@ -100,6 +114,9 @@ final class SinkLog {
     }
 
     private synchronized void add(SchemaChangeEvent change) {
+        if (unsupported.contains(change.getType())) {
+            throw new UnsupportedSchemaChangeEventException(change);
+        }
         entries.add(new Entry(-1, change, null));
     }
 
@@ -114,6 +131,8 @@ final class SinkLog {
             boolean changesColumns =
                     event instanceof SchemaChangeEvent && !(event instanceof CreateTableEvent);
             if (log.crashes.getAndSet(false)
+                    || (event instanceof DataChangeEvent row
+                            && log.crashingTables.remove(row.tableId()))
                     || (changesColumns && index == 0 && log.schemaCrashes.getAndDecrement() > 0)) {
                 throw new IOException("The test crashes the writer");
             }

@@ -87,6 +87,16 @@ final class SinkTables {
                 .toList();
     }
 
+    /** Hides a table's other columns. */
+    void keepColumns(TableId id, Set<String> names) {
+        Schema all = schema(id);
+        tables.get(id).schema =
+                all.copy(
+                        all.getColumns().stream()
+                                .filter(column -> names.contains(column.getName()))
+                                .toList());
+    }
+
     /** The schema changes other than creations. */
     List<SchemaChangeEvent> changes() {
         return changes;
@@ -164,7 +174,7 @@ final class SinkTables {
     }
 
     private static Object familyOf(DataType type) {
-        return Stream.of(DataTypeFamily.INTEGER_NUMERIC, DataTypeFamily.CHARACTER_STRING)
+        return Stream.of(DataTypeFamily.EXACT_NUMERIC, DataTypeFamily.CHARACTER_STRING)
                 .filter(type::is)
                 .<Object>map(family -> family)
                 .findFirst()

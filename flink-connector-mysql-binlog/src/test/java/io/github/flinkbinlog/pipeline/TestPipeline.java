@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.flinkbinlog.testing.Await;
+import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.FlinkCluster;
 import io.github.flinkbinlog.testing.PipelineChain;
 import io.github.flinkbinlog.testing.TestServer;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,10 +20,12 @@ import java.util.TreeSet;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import org.apache.flink.api.common.JobStatus;
+import org.apache.flink.cdc.common.event.Event;
 import org.apache.flink.cdc.common.event.TableId;
 import org.apache.flink.cdc.common.pipeline.SchemaChangeBehavior;
 import org.apache.flink.core.execution.JobClient;
 import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.util.ExceptionUtils;
 
@@ -32,7 +36,11 @@ final class TestPipeline implements AutoCloseable {
     final SinkLog log = new SinkLog();
     final Map<String, String> options = new HashMap<>();
     final Map<String, String> flink = new HashMap<>();
+    final Map<String, String> routes = new HashMap<>();
     SchemaChangeBehavior behavior = SchemaChangeBehavior.EVOLVE;
+
+    /** Whether the source's task ends before the schema operator, as it does with a transform. */
+    boolean unchained;
 
     private JobClient job;
     private int markers;
@@ -61,6 +69,21 @@ final class TestPipeline implements AutoCloseable {
                         "200 ms"));
     }
 
+    /** Starts a pipeline on MySQL, and waits until it has finished its snapshot. */
+    static TestPipeline running(SchemaChangeBehavior behavior, String... setUp) throws Exception {
+        TestPipeline pipeline = new TestPipeline(TestServer.shared(Flavor.MYSQL_80), setUp);
+        pipeline.behavior = behavior;
+        pipeline.start();
+        pipeline.catchUp();
+        return pipeline;
+    }
+
+    /** Has the job read this one file, and no server. */
+    void readFile(String binlog) {
+        options.keySet().retainAll(Set.of("tables"));
+        options.put("path", server.dataFile(binlog).toString());
+    }
+
     void execute(String... statements) {
         server.executeIn(database, statements);
     }
@@ -78,7 +101,11 @@ final class TestPipeline implements AutoCloseable {
         PipelineChain chain =
                 new PipelineChain(
                         env, behavior, "batch".equals(flink.get("execution.runtime-mode")));
-        log.writeFrom(chain, chain.read(chain.source(options)));
+        routes.forEach(chain::route);
+        DataStream<Event> events = chain.read(chain.source(options));
+        log.writeFrom(
+                chain,
+                unchained ? events.map(event -> event, events.getType()).startNewChain() : events);
         job = env.executeAsync("pipeline");
     }
 
@@ -134,6 +161,12 @@ final class TestPipeline implements AutoCloseable {
                 });
     }
 
+    void awaitRow(String table, String... values) {
+        await(
+                "the sink has " + Arrays.toString(values),
+                () -> sink().rows(id(table)).contains(Arrays.asList(values)));
+    }
+
     /** Waits until the sink has the server's tables, columns and rows. */
     void awaitCopy() throws SQLException {
         catchUp();
@@ -144,23 +177,18 @@ final class TestPipeline implements AutoCloseable {
         }
     }
 
+    /** A lenient sink's former columns do not count. */
     List<String> differences() throws SQLException {
         SinkTables sink = sink();
-        Map<TableId, Set<String>> expected = new HashMap<>();
-        for (List<String> column :
-                server.query(
-                        "SELECT TABLE_NAME, COLUMN_NAME FROM information_schema.COLUMNS WHERE TABLE_SCHEMA = '"
-                                + database
-                                + "' AND TABLE_NAME NOT LIKE '\\_%'")) {
-            expected.computeIfAbsent(id(column.get(0)), table -> new TreeSet<>())
-                    .add(column.get(1));
-        }
+        Map<TableId, Set<String>> expected = columnsOnServer();
         Map<TableId, Set<String>> actual = new HashMap<>();
-        sink.ids()
-                .forEach(
-                        table ->
-                                actual.put(
-                                        table, new TreeSet<>(sink.schema(table).getColumnNames())));
+        for (TableId table : sink.ids()) {
+            if (behavior == SchemaChangeBehavior.LENIENT) {
+                sink.keepColumns(table, expected.getOrDefault(table, Set.of()));
+            }
+            actual.put(table, newNames());
+            actual.get(table).addAll(sink.schema(table).getColumnNames());
+        }
         if (!actual.equals(expected)) {
             return List.of("The sink has " + actual + ", and the server " + expected);
         }
@@ -183,6 +211,24 @@ final class TestPipeline implements AutoCloseable {
                                                     + row));
         }
         return differences;
+    }
+
+    private Map<TableId, Set<String>> columnsOnServer() {
+        Map<TableId, Set<String>> columns = new HashMap<>();
+        for (List<String> column :
+                server.query(
+                        "SELECT TABLE_NAME, COLUMN_NAME FROM information_schema.COLUMNS WHERE TABLE_SCHEMA = '"
+                                + database
+                                + "' AND TABLE_NAME NOT LIKE '\\_%'")) {
+            columns.computeIfAbsent(id(column.get(0)), table -> newNames()).add(column.get(1));
+        }
+        return columns;
+    }
+
+    /** A lenient sink keeps the letter case that a name had first. */
+    private Set<String> newNames() {
+        return new TreeSet<>(
+                behavior == SchemaChangeBehavior.LENIENT ? String.CASE_INSENSITIVE_ORDER : null);
     }
 
     void awaitEnd() throws Exception {

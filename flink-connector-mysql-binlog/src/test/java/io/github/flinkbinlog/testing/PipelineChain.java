@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.ServiceLoader;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
@@ -17,6 +18,7 @@ import org.apache.flink.cdc.common.factories.DataSourceFactory;
 import org.apache.flink.cdc.common.factories.Factory;
 import org.apache.flink.cdc.common.factories.FactoryHelper;
 import org.apache.flink.cdc.common.pipeline.SchemaChangeBehavior;
+import org.apache.flink.cdc.common.route.RouteRule;
 import org.apache.flink.cdc.common.sink.DefaultDataChangeEventHashFunctionProvider;
 import org.apache.flink.cdc.common.sink.MetadataApplier;
 import org.apache.flink.cdc.common.source.DataSource;
@@ -52,6 +54,7 @@ public final class PipelineChain {
     private final StreamExecutionEnvironment env;
     private final SchemaChangeBehavior behavior;
     private final boolean batch;
+    private final List<RouteRule> routes = new ArrayList<>();
 
     public PipelineChain(
             StreamExecutionEnvironment env, SchemaChangeBehavior behavior, boolean batch) {
@@ -60,7 +63,11 @@ public final class PipelineChain {
         this.batch = batch;
     }
 
-    /** Finds the factory by its identifier, and has it make a source. */
+    public void route(String sourceTables, String sinkTable) {
+        routes.add(new RouteRule(sourceTables, sinkTable));
+    }
+
+    /** Finds the factory by its identifier, as Flink CDC does, and has it make a source. */
     public static DataSource dataSource(Map<String, String> options, Map<String, String> pipeline) {
         for (Factory factory : ServiceLoader.load(Factory.class)) {
             if (factory instanceof DataSourceFactory sources
@@ -80,6 +87,8 @@ public final class PipelineChain {
                 Map.of(
                         "schema.change.behavior",
                         behavior.name(),
+                        "parallelism",
+                        Integer.toString(env.getParallelism()),
                         "execution.runtime-mode",
                         batch ? "BATCH" : "STREAMING");
         return ((FlinkSourceProvider) dataSource(options, pipeline).getEventSourceProvider())
@@ -103,13 +112,13 @@ public final class PipelineChain {
                         ? events.transform(
                                 "schema",
                                 new EventTypeInfo(),
-                                new BatchSchemaOperator(new ArrayList<>(), applier, "UTC"))
+                                new BatchSchemaOperator(routes, applier, "UTC"))
                         : events.transform(
-                                        "schema",
+                                        "SchemaOperator",
                                         new EventTypeInfo(),
                                         new SchemaOperatorFactory(
                                                 applier,
-                                                new ArrayList<>(),
+                                                routes,
                                                 Duration.ofMinutes(1),
                                                 behavior,
                                                 "UTC"))

@@ -1,40 +1,37 @@
 package io.github.flinkbinlog.pipeline.format;
 
 import io.github.flinkbinlog.BinlogException;
-import io.github.flinkbinlog.pipeline.schema.AnnouncedColumn;
 import io.github.flinkbinlog.pipeline.schema.AnnouncedTable;
 import io.github.flinkbinlog.pipeline.schema.AnnouncedTables;
+import io.github.flinkbinlog.pipeline.schema.LaterSchema;
 import io.github.flinkbinlog.pipeline.schema.SchemaEvents;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableId;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import javax.annotation.Nullable;
 import org.apache.flink.cdc.common.event.AddColumnEvent;
-import org.apache.flink.cdc.common.event.AlterColumnTypeEvent;
 import org.apache.flink.cdc.common.event.CreateTableEvent;
 import org.apache.flink.cdc.common.event.DropTableEvent;
 import org.apache.flink.cdc.common.event.Event;
 import org.apache.flink.cdc.common.event.SchemaChangeEvent;
 import org.apache.flink.cdc.common.event.TruncateTableEvent;
 import org.apache.flink.util.Collector;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Keeps the tables as the pipeline knows them, and emits the events that change them.
  *
  * <p>The operators that follow a reader forget every schema when they restart. So a table's
  * creation precedes its first other event in each run, whether or not the sink has the table.
+ *
+ * <p>While a table has a {@link LaterSchema}, the pipeline already has the events for its columns
+ * and for its drop. They are then only noted here.
  */
 final class Announcer {
-    private static final Logger LOG = LoggerFactory.getLogger(Announcer.class);
 
     private final PipelineSettings settings;
     private final String channel;
@@ -102,21 +99,17 @@ final class Announcer {
 
     /** Emits a table's creation, unless this run already has. Returns whether it did. */
     boolean announce(TableId id, Collector<Event> out) {
+        return !hasAnnounced(id)
+                && announce(id, Objects.requireNonNull(tables().inPipeline(id)), out);
+    }
+
+    private boolean announce(TableId id, AnnouncedTable table, Collector<Event> out) {
         boolean first = announced.add(tables().key(id));
         if (first) {
             announcedInBatch.add(tables().key(id));
-            warnOfBinaryKey(id);
-            out.collect(new CreateTableEvent(nameOf(id), get(id).toSchema()));
+            out.collect(new CreateTableEvent(nameOf(id), table.toSchema()));
         }
         return first;
-    }
-
-    private void warnOfBinaryKey(TableId id) {
-        if (get(id).keyColumns().stream().anyMatch(column -> column.type().isBinary())) {
-            LOG.warn(
-                    "The table {} has a binary key, which Flink CDC's default partitioning does not hash by its value. Set the pipeline's 'parallelism' to 1, or the changes of one row may reach the sink out of order.",
-                    id);
-        }
     }
 
     boolean hasAnnounced(TableId id) {
@@ -135,30 +128,10 @@ final class Announcer {
         announce(id, out);
     }
 
-    /** Emits the events that lead to another version of a table. Returns whether there were any. */
+    /** Emits the events that lead to another version of a table. Returns whether it needs any. */
     boolean alter(TableId id, AnnouncedTable next, Collector<Event> out) throws IOException {
-        AnnouncedTable old = get(id);
-        List<AnnouncedColumn> returning =
-                next.columns().stream().filter(column -> old.hadName(column.name())).toList();
-        List<SchemaChangeEvent> events =
-                SchemaEvents.between(nameOf(id), old, next.without(returning));
-        if (!returning.isEmpty()) {
-            // A lenient sink still has these columns, so only this reader's operator may learn of
-            // them.
-            events.add(new CreateTableEvent(nameOf(id), next.toSchema()));
-            returning.forEach(
-                    column ->
-                            events.add(
-                                    new AlterColumnTypeEvent(
-                                            nameOf(id),
-                                            new HashMap<>(
-                                                    Map.of(
-                                                            column.name(),
-                                                            column.type()
-                                                                    .toDataType()
-                                                                    .nullable())))));
-        }
-        if (!events.isEmpty()) {
+        List<SchemaChangeEvent> events = SchemaEvents.between(nameOf(id), get(id), next);
+        if (!events.isEmpty() && tables().laterSchema(id) == null) {
             emit(id, events, out);
         }
         boolean onlyAdds = events.stream().allMatch(AddColumnEvent.class::isInstance);
@@ -166,21 +139,37 @@ final class Announcer {
         return !events.isEmpty();
     }
 
-    /** Like {@link #alter}, after an attempt that stopped at an unknown event. Loses values. */
-    void rebuild(TableId id, AnnouncedTable next, Collector<Event> out) throws IOException {
-        emit(id, SchemaEvents.fromAnyStepBetween(nameOf(id), get(id), next), out);
-        put(id, next);
-    }
-
     void truncate(TableId id, Collector<Event> out) throws IOException {
-        emit(id, List.of(new TruncateTableEvent(nameOf(id))), out);
+        LaterSchema later = tables().laterSchema(id);
+        if (later == null || !later.table().dropped()) {
+            emit(id, List.of(new TruncateTableEvent(nameOf(id))), out);
+        }
     }
 
     void drop(TableId id, Collector<Event> out) throws IOException {
-        emit(id, List.of(new DropTableEvent(nameOf(id))), out);
-        put(id, get(id).withDropped(true).withAlterations(get(id).alterations() + 1));
+        AnnouncedTable table = get(id);
+        if (tables().laterSchema(id) == null) {
+            otherChannels.requireUnshared(id);
+            emitDrop(id, table, out);
+        }
+        put(id, table.withDropped(true).withAlterations(table.alterations() + 1));
+    }
+
+    /** Emits a drop, and does not note it. */
+    void emitDrop(TableId id, AnnouncedTable table, Collector<Event> out) {
+        emitFrom(id, table, List.of(new DropTableEvent(nameOf(id))), out);
         // A transform forgets a dropped table.
         announced.remove(tables().key(id));
+    }
+
+    /** Emits the events that follow a version of a table, and does not note them. */
+    void emitFrom(
+            TableId id,
+            AnnouncedTable version,
+            List<SchemaChangeEvent> events,
+            Collector<Event> out) {
+        announce(id, version, out);
+        events.forEach(out::collect);
     }
 
     private void emit(TableId id, List<SchemaChangeEvent> events, Collector<Event> out)

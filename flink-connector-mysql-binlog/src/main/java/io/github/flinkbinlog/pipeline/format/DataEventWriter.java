@@ -47,17 +47,23 @@ final class DataEventWriter {
     private final TableId source;
     private final org.apache.flink.cdc.common.event.TableId target;
     private final AnnouncedTable table;
+    private final boolean hasLaterSchema;
     private final BinaryRowEncoder rows;
     private final BinaryRowEncoder keys;
 
     private Map<String, String> metadata = Map.of();
     private long metadataMillis = -1;
 
+    /**
+     * @param hasLaterSchema whether the table is as of a later place in the log than the definition
+     */
     DataEventWriter(
             PipelineSettings settings,
             org.apache.flink.cdc.common.event.TableId target,
             AnnouncedTable table,
-            TableDefinition definition) {
+            TableDefinition definition,
+            boolean hasLaterSchema) {
+        this.hasLaterSchema = hasLaterSchema;
         this.settings = settings;
         this.source = definition.id();
         this.target = target;
@@ -79,7 +85,8 @@ final class DataEventWriter {
     private List<OutputField> fieldsOf(List<AnnouncedColumn> columns) {
         List<OutputField> fields = new ArrayList<>();
         for (AnnouncedColumn column : columns) {
-            if (column.source().isEmpty() && !column.type().nullable()) {
+            if (!column.isFilled() && !column.type().nullable()) {
+
                 throw new BinlogException(
                         "The table %s has lost the column `%s`, which is NOT NULL in the pipeline. Set 'schema-change.enabled' to true."
                                 .formatted(source, column.name()));
@@ -110,7 +117,7 @@ final class DataEventWriter {
             case TIME -> new TimeType(type.scale());
             case TIMESTAMP -> new TimestampType();
             case TIMESTAMP_LTZ -> new LocalZonedTimestampType();
-            case CHAR, VARCHAR -> new VarCharType(type.length());
+            case CHAR, VARCHAR, HEX -> new VarCharType(type.length());
             case BINARY -> new BinaryType(type.length());
             case VARBINARY -> new VarBinaryType(type.length());
             case STRING_ARRAY -> new ArrayType(VarCharType.STRING_TYPE);
@@ -178,6 +185,9 @@ final class DataEventWriter {
 
     /** A pipeline declares no types, so its remedies are options. */
     private BinlogException reworded(UnfitValueException error) {
+        if (hasLaterSchema) {
+            return cannotRepeat(error);
+        }
         FieldType type = table.filledBy(Column.key(error.column())).orElseThrow().type();
         String option =
                 type.kind() == FieldType.Kind.BOOLEAN
@@ -198,5 +208,13 @@ final class DataEventWriter {
                                 error.value(),
                                 type.toDataType().asSummaryString(),
                                 remedy));
+    }
+
+    private BinlogException cannotRepeat(UnfitValueException error) {
+        return new BinlogException(
+                ("A task failed after DDL on %s and before the next checkpoint, so rows from before that DDL have to be sent again."
+                                + " One has %s in the column `%s`, which the sink's table no longer takes."
+                                + " Start again without state and with a new table in the sink.")
+                        .formatted(source, error.value(), error.column()));
     }
 }

@@ -3,6 +3,7 @@ package io.github.flinkbinlog.pipeline.format;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.pipeline.schema.AnnouncedTable;
+import io.github.flinkbinlog.pipeline.schema.LaterSchema;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.source.format.RecordConverter;
 import io.github.flinkbinlog.source.format.SchemaFollower;
@@ -22,7 +23,7 @@ final class PipelineConverter implements RecordConverter<Event> {
     private static final class Plan {
         private @Nullable DataEventWriter writer;
         private long version = -1;
-        private boolean ahead;
+        private @Nullable LaterSchema later;
     }
 
     private final PipelineSettings settings;
@@ -45,7 +46,8 @@ final class PipelineConverter implements RecordConverter<Event> {
     public void change(Change change, Collector<Event> out) throws IOException {
         Plan plan = plans.of(change.table());
         DataEventWriter writer = writerOf(plan, change.table(), out);
-        if (plan.ahead) {
+        LaterSchema later = plan.later;
+        if (later != null && later.skipsRows()) {
             emitRemoval(writer, change, out);
             return;
         }
@@ -101,12 +103,26 @@ final class PipelineConverter implements RecordConverter<Event> {
         DataEventWriter writer = plan.writer;
         if (writer == null || plan.version != announcer.version()) {
             AnnouncedTable table = follower.tableFor(definition, out);
-            plan.ahead = follower.isAhead(definition.id());
-            plan.version = plan.ahead ? announcer.version() : plan.version;
-            if (writer == null || !writer.table().equals(table)) {
+            LaterSchema later = announcer.tables().laterSchema(definition.id());
+            if (later != null) {
+                table = later.filledFrom(table);
+                if (later.skipsRows()) {
+                    // No event may follow, which would otherwise bring the plan up to date.
+                    plan.version = announcer.version();
+                }
+            }
+            if (writer == null
+                    || !writer.table().equals(table)
+                    || !Objects.equals(later, plan.later)) {
+                BinaryKeys.check(settings, definition.id(), table);
                 writer =
                         new DataEventWriter(
-                                settings, announcer.nameOf(definition.id()), table, definition);
+                                settings,
+                                announcer.nameOf(definition.id()),
+                                table,
+                                definition,
+                                later != null);
+                plan.later = later;
                 plan.writer = writer;
             }
         }

@@ -58,23 +58,17 @@ final class PipelineFollower implements SchemaFollower<Event> {
                 && (settings.isBatch() || !table.key().isEmpty() || present.isPartOf(table));
     }
 
-    /** Returns the table whose fields a row has, after any events that bring it up to date. */
+    /**
+     * Returns a row's table as of the stream's place, after any events that bring it up to date.
+     */
     AnnouncedTable tableFor(TableDefinition definition, Collector<Event> out) throws IOException {
-        if (isAhead(definition.id())) {
-            return Objects.requireNonNull(announcer.tables().get(definition.id()))
-                    .filledFrom(announcer.describe(definition));
-        } else if (inLogOrder) {
-            update(definition.id(), out).followDefinition(definition);
+        if (inLogOrder) {
+            followDefinition(definition, out);
         } else if (!takes(definition)) {
             throw new BinlogException(
                     "The table " + definition.id() + " was altered during its snapshot.");
         }
         return Objects.requireNonNull(announcer.tables().get(definition.id()));
-    }
-
-    /** Whether the table was announced as of a later place than the stream's. */
-    boolean isAhead(TableId table) {
-        return announcer.tables().aheadUntil(table) != null;
     }
 
     @Override
@@ -111,28 +105,33 @@ final class PipelineFollower implements SchemaFollower<Event> {
             restored.repeatSince(AnnouncedTables.decode(stored.confirmed()));
         }
         if (!announcer.tables().areAllCreated()) {
-            createAll(out);
+            while (announceMoreTables(out)) {
+                newStream.flush();
+            }
+            announcer.tables().markAllCreated();
         }
-        // A restore may have changed the options for types, or added tables.
+        // A restore may have changed the options for types, the parallelism or the tables.
         for (TableDefinition definition :
                 schemas == null ? List.<TableDefinition>of() : schemas.captured()) {
-            if (!isAhead(definition.id())) {
-                update(definition.id(), out).followDefinition(definition);
-            }
+            followDefinition(definition, out);
+            BinaryKeys.check(
+                    settings,
+                    definition.id(),
+                    Objects.requireNonNull(announcer.tables().get(definition.id())));
         }
     }
 
-    private void createAll(Collector<Event> out) throws IOException {
-        int created = 0;
-        for (TableId id : announcer.tables().ids()) {
-            if (settings.source().tables().matches(id)
-                    && !isAhead(id)
-                    && announcer.announce(id, out)
-                    && ++created % CREATIONS_PER_BATCH == 0) {
-                stream().flush();
-            }
-        }
-        announcer.tables().markAllCreated();
+    @Override
+    public boolean announceMoreTables(Collector<Event> out) {
+        List<TableId> due =
+                announcer.tables().ids().stream()
+                        .filter(id -> !announcer.hasAnnounced(id))
+                        .filter(id -> announcer.tables().laterSchema(id) == null)
+                        .filter(settings.source().tables()::matches)
+                        .limit(CREATIONS_PER_BATCH)
+                        .toList();
+        due.forEach(id -> announcer.announce(id, out));
+        return !due.isEmpty();
     }
 
     @Override
@@ -147,12 +146,19 @@ final class PipelineFollower implements SchemaFollower<Event> {
             throws IOException {
         for (TableId id :
                 logged.effects().stream().map(StatementEffect::table).distinct().toList()) {
-            update(id, out).followStatement(TableStatement.of(logged, id, before, after));
+            TableStatement statement = TableStatement.of(logged, id, before, after);
+            update(id, statement.describe(), out).followStatement(statement);
         }
     }
 
-    private TableUpdate update(TableId id, Collector<Event> out) {
-        return new TableUpdate(settings, announcer, stream(), id, out);
+    private void followDefinition(TableDefinition definition, Collector<Event> out)
+            throws IOException {
+        update(definition.id(), "a change of its definition or of the options for types", out)
+                .followDefinition(definition);
+    }
+
+    private TableUpdate update(TableId id, String cause, Collector<Event> out) {
+        return new TableUpdate(settings, announcer, stream(), id, cause, out);
     }
 
     private SchemaFollower.Stream stream() {

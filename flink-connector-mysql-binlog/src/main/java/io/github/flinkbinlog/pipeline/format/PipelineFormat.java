@@ -7,6 +7,7 @@ import io.github.flinkbinlog.source.format.FormatState;
 import io.github.flinkbinlog.source.format.RecordConverter;
 import io.github.flinkbinlog.source.format.RecordFormat;
 import java.io.IOException;
+import java.util.Objects;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.cdc.common.event.Event;
 
@@ -29,9 +30,23 @@ public record PipelineFormat(PipelineSettings settings) implements RecordFormat<
         return true;
     }
 
+    /**
+     * A transform ends the source's task before the schema operator. The distributed topology has
+     * no need to be told of events that it missed: it derives the sink's tables from each creation.
+     */
+    @Override
+    public boolean appliesSchemasWithin(String taskName) {
+        return settings.isDistributed() || taskName.contains(" -> SchemaOperator");
+    }
+
     @Override
     public FormatState stateAtStart(String channel, SchemaState schemas) throws IOException {
         AnnouncedTables tables = AnnouncedTables.of(schemas, settings.types());
+        tables.ids()
+                .forEach(
+                        id ->
+                                BinaryKeys.check(
+                                        settings, id, Objects.requireNonNull(tables.get(id))));
         new OtherChannels(settings, channel).requireAlike(tables);
         return FormatState.of(tables.encode());
     }

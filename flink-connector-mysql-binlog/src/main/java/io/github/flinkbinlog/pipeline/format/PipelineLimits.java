@@ -3,6 +3,7 @@ package io.github.flinkbinlog.pipeline.format;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.pipeline.schema.AnnouncedColumn;
 import io.github.flinkbinlog.pipeline.schema.AnnouncedTable;
+import io.github.flinkbinlog.schema.StatementEffect;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableId;
 import java.util.List;
@@ -43,15 +44,6 @@ final class PipelineLimits {
                     "create the sink's table with its former columns and go on");
         }
         checkKey(old, next, before, after);
-        for (AnnouncedColumn column : next.columns()) {
-            if (old.hadName(column.name())) {
-                refuse(
-                        "the sink still has a column `"
-                                + column.name()
-                                + "`, which 'schema.change.behavior' = 'lenient' would add a second time",
-                        "fill that column again; with a transform, it stays NULL until the job is restarted");
-            }
-        }
     }
 
     private void checkKey(
@@ -60,7 +52,7 @@ final class PipelineLimits {
             @Nullable TableDefinition before,
             TableDefinition after) {
         for (AnnouncedColumn column : next.keyColumns()) {
-            if (column.source().isEmpty()) {
+            if (!column.isFilled()) {
                 throw new BinlogException(
                         problem(
                                         "it has lost the column `"
@@ -138,7 +130,14 @@ final class PipelineLimits {
         warn(reason);
     }
 
-    void warn(String reason) {
+    void warnOfRowsAtRisk(StatementEffect onlineChange) {
+        warn(
+                "its new copy has "
+                        + onlineChange.cause()
+                        + ", and the binlog does not show rows that were left out of it");
+    }
+
+    private void warn(String reason) {
         LOG.warn("{} Reading goes on.", problem(reason));
     }
 

@@ -17,6 +17,7 @@ import org.apache.flink.cdc.common.pipeline.SchemaChangeBehavior;
  * @param behavior what the pipeline does with schema events
  * @param sendsSchemaChanges false if a table's only event is its creation
  * @param channelInTableId whether a table's name in the pipeline starts with its channel
+ * @param refusesBinaryKeys whether the changes of a row with a binary key could lose their order
  * @param metadata the keys that each change carries
  * @param mayStartEmpty whether it is no error that no table matches at the start
  */
@@ -29,6 +30,7 @@ public record PipelineSettings(
         boolean sendsSchemaChanges,
         OnUnloggedChange onUnloggedChange,
         boolean channelInTableId,
+        boolean refusesBinaryKeys,
         List<String> metadata,
         boolean mayStartEmpty)
         implements Serializable {
@@ -64,6 +66,10 @@ public record PipelineSettings(
         return sendsSchemaChanges
                 && (behavior == SchemaChangeBehavior.EVOLVE
                         || behavior == SchemaChangeBehavior.TRY_EVOLVE);
+    }
+
+    public boolean isDistributed() {
+        return channelInTableId && source.channels().size() > 1;
     }
 
     boolean isBatch() {

@@ -2,9 +2,9 @@ package io.github.flinkbinlog.pipeline.format;
 
 import io.github.flinkbinlog.pipeline.schema.AnnouncedTable;
 import io.github.flinkbinlog.pipeline.schema.AnnouncedTables;
-import io.github.flinkbinlog.pipeline.schema.TableEvolver;
+import io.github.flinkbinlog.pipeline.schema.LaterSchema;
+import io.github.flinkbinlog.pipeline.schema.RepeatedEvents;
 import io.github.flinkbinlog.schema.TableId;
-import io.github.flinkbinlog.schema.history.ColumnLineage;
 import io.github.flinkbinlog.source.format.SchemaFollower;
 import java.io.IOException;
 import java.util.Objects;
@@ -19,13 +19,19 @@ import org.apache.flink.util.Collector;
  * <ul>
  *   <li>It may be <em>behind</em>, because its part of a checkpoint is taken first. It would ignore
  *       a creation with the new columns, and lose their values. So the last events are repeated.
- *   <li>After a task's failure it is <em>ahead</em>, because it is not reset. Added columns can
- *       simply be sent again. But an old event could now add a column twice, and an old row would
- *       put NULL into a renamed column. So any other table takes its latest schema at once. Up to
- *       the place of that schema only its deletes are emitted, and then it is read again.
+ *   <li>After a task's failure it is <em>ahead</em>, because it is not reset. A column can simply
+ *       be added again. But another old event could now add a column twice, and an old row would
+ *       put NULL into a renamed column. So such a table takes its latest schema at once, as a
+ *       {@link LaterSchema}, and the stream follows the old DDL without events for columns.
  * </ul>
+ *
+ * <p>Until the stream reaches a later schema, a table that can be read again emits only its
+ * deletes. Any other table emits every row, fitted to that schema, and a row that does not fit
+ * stops the job.
  */
 final class RestoredSchemas {
+    private static final String FAILURE = "DDL between the last checkpoint and a failure";
+
     private final PipelineSettings settings;
     private final Announcer announcer;
     private final SchemaFollower.Stream stream;
@@ -42,35 +48,48 @@ final class RestoredSchemas {
         this.out = out;
     }
 
-    /** Call it first, as it has the later knowledge. */
+    /** Handles a coordinator that is ahead. Call it first, as it has the later knowledge. */
     void skipTo(SchemaFollower.EarlierAttempt attempt) throws IOException {
         AnnouncedTables latest = AnnouncedTables.decode(attempt.state().current());
         AnnouncedTables previous = AnnouncedTables.decode(attempt.state().confirmed());
         for (TableId id : latest.ids()) {
-            AnnouncedTable table = Objects.requireNonNull(latest.get(id));
-            AnnouncedTable stored = announcer.tables().get(id);
-            boolean altered = table.alterations() > (stored == null ? 0 : stored.alterations());
-            if (altered && (table.dropped() || canReadAgain(table))) {
-                repeat(id, Objects.requireNonNullElse(previous.get(id), table), table);
-                announcer
-                        .tables()
-                        .putAhead(
-                                id,
-                                Objects.requireNonNullElse(
-                                        latest.aheadUntil(id), attempt.offset()));
-                if (!table.dropped()) {
-                    stream.readAgain(id, "DDL between the last checkpoint and a failure");
-                }
-            } else if (altered && stored != null && stored.hasRenamedColumnIn(table)) {
-                new TableUpdate(settings, announcer, stream, id, out).replayIsUnsafe();
+            AnnouncedTable table = Objects.requireNonNull(latest.inPipeline(id));
+            AnnouncedTable stored = announcer.tables().inPipeline(id);
+            if (table.alterations() > (stored == null ? 0 : stored.alterations())) {
+                // If this run's snapshot has announced the table, the events must start from there.
+                AnnouncedTable before =
+                        announcer.hasAnnounced(id) ? stored : previous.inPipeline(id);
+                repeat(id, Objects.requireNonNullElseGet(before, table::asCreated), table);
+                LaterSchema unreached = latest.laterSchema(id);
+                skipTo(
+                        id,
+                        new LaterSchema(
+                                table,
+                                unreached == null ? attempt.offset() : unreached.offset(),
+                                canReadAgain(table)));
             }
         }
     }
 
+    private void skipTo(TableId id, LaterSchema later) throws IOException {
+        announcer.tables().putLaterSchema(id, later);
+        announcer.invalidate();
+        if (later.table().dropped()) {
+            return;
+        } else if (later.isReadAgain()) {
+            stream.readAgain(id, FAILURE);
+        } else {
+            // With a new copy, no row is left that might not fit.
+            rows(id, FAILURE).copyIfAllowed();
+        }
+    }
+
+    /** Handles a coordinator that is behind. */
     void repeatSince(AnnouncedTables confirmed) throws IOException {
-        for (TableId id : confirmed.ids()) {
-            AnnouncedTable before = Objects.requireNonNull(confirmed.get(id));
-            AnnouncedTable now = Objects.requireNonNull(announcer.tables().get(id));
+        for (TableId id : announcer.tables().ids()) {
+            AnnouncedTable now = Objects.requireNonNull(announcer.tables().inPipeline(id));
+            AnnouncedTable before =
+                    Objects.requireNonNullElseGet(confirmed.inPipeline(id), now::asCreated);
             if (!now.dropped()
                     && !now.equals(before)
                     && !announcer.hasAnnounced(id)
@@ -82,28 +101,25 @@ final class RestoredSchemas {
 
     /** Leads the coordinator to {@code now}, however many of the events for that it has applied. */
     private void repeat(TableId id, AnnouncedTable before, AnnouncedTable now) throws IOException {
-        announcer.tables().put(id, before);
-        AnnouncedTable target = now;
         if (now.dropped()) {
             if (!before.dropped()) {
-                announcer.drop(id, out);
+                announcer.emitDrop(id, before, out);
             }
-        } else if (!before.givesNameAway(now)) {
-            announcer.announce(id, out);
-            announcer.alter(id, now, out);
-        } else if (canReadAgain(now)) {
-            // The coordinator knows columns only by name, so it cannot tell whether it has such an
-            // event.
-            announcer.rebuild(id, now, out);
-            stream.readAgain(
-                    id, "a restart in the middle of DDL that gave a column's name to another");
-        } else {
-            // This keeps all values, and is right if the coordinator has all of the events or none.
-            target = TableEvolver.evolve(before, now, ColumnLineage.BY_NAME, settings.evolution());
-            announcer.announce(id, out);
-            announcer.alter(id, target, out);
+            return;
         }
-        announcer.tables().put(id, target.withAlterations(now.alterations()));
+        RepeatedEvents repeated =
+                RepeatedEvents.between(announcer.nameOf(id), before, now, settings.evolution());
+        announcer.emitFrom(id, before, repeated.events(), out);
+        String cause = "a restart just after DDL that used a column or its name twice";
+        if (repeated.effect() == RepeatedEvents.Effect.LOSES_VALUES && canReadAgain(now)) {
+            stream.readAgain(id, cause);
+        } else if (repeated.effect() != RepeatedEvents.Effect.NONE) {
+            rows(id, cause).copyAgain("the sink may have only a part of that DDL");
+        }
+    }
+
+    private SinkRows rows(TableId id, String cause) {
+        return new SinkRows(settings, announcer, stream, id, cause, out);
     }
 
     private boolean canReadAgain(AnnouncedTable table) {

@@ -78,6 +78,22 @@ record TableStatement(
                 .findFirst();
     }
 
+    /** Whether the rows that the table had under this name are gone. */
+    boolean empties() {
+        return outcome == Outcome.ARRIVED
+                || find(Kind.TRUNCATED, Kind.TRUNCATED_WHILE_EMPTY).isPresent();
+    }
+
+    boolean leavesNoOldRows() {
+        return empties() || wasEmpty;
+    }
+
+    /** Whether rows may have come, gone or changed in ways that neither DDL nor the log shows. */
+    boolean changesUnloggedRows() {
+        return outcome == Outcome.STAYED
+                && find(Kind.ROWS_CHANGED, Kind.STATEMENT_DML, Kind.UNREADABLE).isPresent();
+    }
+
     /** Returns whether an effect of this kind lists the server's column. */
     boolean lists(Kind kind, String column) {
         return effects.stream()

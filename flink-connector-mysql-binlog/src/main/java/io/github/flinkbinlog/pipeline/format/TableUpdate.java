@@ -8,16 +8,16 @@ import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.schema.history.ColumnLineage;
 import io.github.flinkbinlog.source.format.SchemaFollower;
-import io.github.flinkbinlog.source.format.SchemaFollower.EmittedRows;
 import java.io.IOException;
+import java.util.List;
 import javax.annotation.Nullable;
 import org.apache.flink.cdc.common.event.Event;
 import org.apache.flink.cdc.common.pipeline.SchemaChangeBehavior;
 import org.apache.flink.util.Collector;
 
 /**
- * Brings one table in the sink up to date after it has changed on the server: first its columns,
- * with schema events, and then its rows, by having the table read where events leave them wrong.
+ * Brings one table in the sink up to date after one change on the server: first its columns, with
+ * schema events, and then, through {@link SinkRows}, the rows that those events leave wrong.
  */
 final class TableUpdate {
     private final PipelineSettings settings;
@@ -25,119 +25,94 @@ final class TableUpdate {
     private final SchemaFollower.Stream stream;
     private final TableId id;
     private final Collector<Event> out;
+    private final PipelineLimits limits;
+    private final SinkRows rows;
 
-    private String cause = "a change of its definition or of the options for types";
-
-    /** Whether the sink is known to have none of the table's rows. */
-    private boolean sinkIsEmpty;
-
+    /**
+     * @param cause the change, in a few words for messages
+     */
     TableUpdate(
             PipelineSettings settings,
             Announcer announcer,
             SchemaFollower.Stream stream,
             TableId id,
+            String cause,
             Collector<Event> out) {
         this.settings = settings;
         this.announcer = announcer;
         this.stream = stream;
         this.id = announcer.tables().key(id);
         this.out = out;
+        limits = new PipelineLimits(settings, this.id, cause);
+        rows = new SinkRows(settings, announcer, stream, this.id, cause, out);
     }
 
-    /** Follows a definition that came with no statement, so any column that differs is suspect. */
+    /** Follows a definition that came with no statement. */
     void followDefinition(TableDefinition definition) throws IOException {
         AnnouncedTable old = announcer.tables().get(id);
-        AnnouncedTable wanted = announcer.describe(definition);
         if (old == null) {
-            announcer.create(id, wanted, out);
+            create(definition);
             return;
         }
-        AnnouncedTable next =
-                TableEvolver.evolve(old, wanted, ColumnLineage.BY_NAME, settings.evolution());
+        AnnouncedTable next = evolve(old, definition, ColumnLineage.BY_NAME);
         if (!next.equals(old)) {
-            limits().checkEvolution(old, next, null, definition);
+            limits.checkEvolution(old, next, null, definition);
             announcer.alter(id, next, out);
-            if (next.columns().stream().anyMatch(column -> !keepsValues(old, column))) {
-                sendAgain(next);
-            }
+            rows.mendColumns(next, StaleColumns.afterUnknownChange(old, next));
         }
     }
 
     void followStatement(TableStatement statement) throws IOException {
-        cause = statement.describe();
         AnnouncedTable old = announcer.tables().get(id);
-        if (old != null && announcer.tables().aheadUntil(id) != null) {
-            replay(statement, old);
-            return;
-        } else if (statement.outcome() == TableStatement.Outcome.REMOVED) {
+        if (statement.outcome() == TableStatement.Outcome.REMOVED) {
             remove(old);
             return;
         }
         boolean arrived = statement.outcome() == TableStatement.Outcome.ARRIVED;
         TableDefinition before = arrived ? null : statement.before();
-        if (old == null && before != null) {
-            old = announcer.describe(before);
-            announcer.create(id, old, out);
-        }
-        boolean emptied =
-                arrived || statement.find(Kind.TRUNCATED, Kind.TRUNCATED_WHILE_EMPTY).isPresent();
         TableDefinition after = statement.after();
-        sinkIsEmpty = emittedRows() == EmittedRows.CURRENT && (emptied || statement.wasEmpty());
-        if (old == null) {
-            if (after != null) {
-                announcer.create(id, announcer.describe(after), out);
-            }
-        } else {
-            AnnouncedTable next =
-                    after == null
-                            ? old
-                            : TableEvolver.evolve(
-                                    old,
-                                    announcer.describe(after),
-                                    statement.lineage(),
-                                    settings.evolution());
-            if (after != null) {
-                limits().checkEvolution(old, next, before, after);
-            }
-            if (emptied) {
-                empty(old);
-            }
-            boolean altered = announcer.alter(id, next, out);
-            mendRows(statement, old, next, altered);
+        if (old != null) {
+            alter(statement, old, before);
+        } else if (before != null) {
+            alter(statement, create(before), before);
+        } else if (after != null) {
+            create(after);
         }
-        if (arrived && !statement.wasEmpty() && emittedRows() != EmittedRows.AHEAD) {
-            readArrivedRows();
+        if (arrived && !statement.wasEmpty()) {
+            rows.readArrived();
         }
     }
 
-    /**
-     * The sink has this statement's columns, and the table will be read. Only removals are left.
-     */
-    private void replay(TableStatement statement, AnnouncedTable table) throws IOException {
-        boolean emptied =
-                statement.outcome() != TableStatement.Outcome.STAYED
-                        || statement.find(Kind.TRUNCATED, Kind.TRUNCATED_WHILE_EMPTY).isPresent();
-        boolean losesRows =
-                statement.find(Kind.ROWS_CHANGED, Kind.STATEMENT_DML, Kind.UNREADABLE).isPresent()
-                        || table.keyColumns().stream()
-                                .anyMatch(
-                                        column ->
-                                                statement.lists(
-                                                        Kind.VALUES_CHANGED, column.source()));
-        if (!table.dropped()
-                && (emptied
-                        || (losesRows
-                                && settings.onUnloggedChange()
-                                        == PipelineSettings.OnUnloggedChange.REPAIR))) {
-            truncateAndRead();
-        }
+    private AnnouncedTable create(TableDefinition definition) throws IOException {
+        AnnouncedTable table = announcer.describe(definition);
+        announcer.create(id, table, out);
+        return table;
     }
 
-    /** Rows that are emitted a second time would have NULL in a column that was renamed since. */
-    void replayIsUnsafe() throws IOException {
-        cause = "a failure that came before a checkpoint had the renaming of a column";
-        copyAgain(
-                "rows that are sent a second time would lack that column, and cannot be replaced");
+    private void alter(
+            TableStatement statement, AnnouncedTable old, @Nullable TableDefinition before)
+            throws IOException {
+        AnnouncedTable next = old;
+        TableDefinition after = statement.after();
+        if (after != null) {
+            next = evolve(old, after, statement.lineage());
+            limits.checkEvolution(old, next, before, after);
+        }
+        statement.find(Kind.ROWS_AT_RISK).ifPresent(limits::warnOfRowsAtRisk);
+        if (statement.empties()) {
+            rows.empty(old);
+        }
+        boolean altered = announcer.alter(id, next, out);
+        List<AnnouncedColumn> stale =
+                StaleColumns.afterStatement(
+                        statement, old, next, settings.behavior() != SchemaChangeBehavior.IGNORE);
+        rows.mendAfter(statement, next, stale, altered);
+    }
+
+    private AnnouncedTable evolve(
+            AnnouncedTable old, TableDefinition definition, ColumnLineage lineage) {
+        return TableEvolver.evolve(
+                old, announcer.describe(definition), lineage, settings.evolution());
     }
 
     /** Flink CDC cannot create a table twice, so one that comes back is only emptied. */
@@ -146,152 +121,9 @@ final class TableUpdate {
             return;
         }
         if (stream.isCreatedAgain(id)) {
-            empty(old);
+            rows.empty(old);
         } else {
             announcer.drop(id, out);
         }
-    }
-
-    private void empty(AnnouncedTable table) throws IOException {
-        EmittedRows rows = emittedRows();
-        boolean mayHaveOlderRows = stream.snapshotWasInterrupted() && !table.key().isEmpty();
-        if (!settings.sendsSchemaChanges() || (rows == EmittedRows.AHEAD && !mayHaveOlderRows)) {
-            return;
-        }
-        announcer.truncate(id, out);
-        if (rows == EmittedRows.AHEAD || rows == EmittedRows.PARTLY_AHEAD) {
-            stream.readAsNew(id, cause);
-        }
-    }
-
-    private void readArrivedRows() {
-        if (stream.canRead()) {
-            stream.readAsNew(id, cause);
-        } else {
-            limits().refuseStaleRows(
-                            "it came with rows that the binlog does not have, and "
-                                    + whyUnreadable(),
-                            false);
-        }
-    }
-
-    private void mendRows(
-            TableStatement statement, AnnouncedTable old, AnnouncedTable next, boolean altered)
-            throws IOException {
-        EmittedRows rows = emittedRows();
-        statement
-                .find(Kind.ROWS_AT_RISK)
-                .ifPresent(
-                        effect ->
-                                limits().warn(
-                                                "its new copy has "
-                                                        + effect.cause()
-                                                        + ", and the binlog does not show rows that were left out of it"));
-        boolean unlogged =
-                statement.outcome() == TableStatement.Outcome.STAYED
-                        && statement
-                                .find(Kind.ROWS_CHANGED, Kind.STATEMENT_DML, Kind.UNREADABLE)
-                                .isPresent();
-        boolean newKeys =
-                !sinkIsEmpty
-                        && next.keyColumns().stream()
-                                .anyMatch(column -> hasOtherValues(statement, old, column));
-        if (rows == EmittedRows.NONE) {
-            return;
-        } else if (rows != EmittedRows.AHEAD && (unlogged || newKeys)) {
-            copyAgain(
-                    unlogged
-                            ? "rows may have changed or gone that the binlog does not have"
-                                    + (statement.find(Kind.STATEMENT_DML).isPresent()
-                                            ? " (every session needs binlog_format=ROW)"
-                                            : "")
-                            : "the values of its key may have changed");
-        } else if (rows != EmittedRows.CURRENT && altered) {
-            // The snapshot's rows were cut down to the old columns. A table with no key never is.
-            if (!next.key().isEmpty()) {
-                sendAgain(next);
-            } else if (settings.sinkDeletesTables()) {
-                truncateAndRead();
-            }
-        } else if (rows != EmittedRows.AHEAD
-                && next.columns().stream().anyMatch(column -> isStale(statement, old, column))) {
-            sendAgain(next);
-        }
-    }
-
-    /** Whether the sink's old rows lack a column's values once the events are applied. */
-    private boolean isStale(TableStatement statement, AnnouncedTable old, AnnouncedColumn column) {
-        AnnouncedColumn former = old.withId(column.id()).orElse(null);
-        if (former == null) {
-            return settings.behavior() != SchemaChangeBehavior.IGNORE
-                    && (statement.lists(Kind.VALUES_CHANGED, column.source())
-                            || old.hadName(column.name()));
-        }
-        return !column.source().isEmpty()
-                && (hasOtherValues(statement, old, column)
-                        || !former.type().widensTo(column.type())
-                        || (column.type().isText()
-                                && statement.lists(Kind.RESHAPED, column.source()))
-                        || (settings.behavior() == SchemaChangeBehavior.LENIENT
-                                && !former.name().equals(column.name())));
-    }
-
-    private static boolean hasOtherValues(
-            TableStatement statement, AnnouncedTable old, AnnouncedColumn column) {
-        String formerSource = old.withId(column.id()).orElseThrow().source();
-        return statement.changedValuesOf(column.source())
-                || !statement.lineage().originOf(column.source()).equals(formerSource);
-    }
-
-    private static boolean keepsValues(AnnouncedTable old, AnnouncedColumn column) {
-        return old.withId(column.id())
-                .filter(former -> former.type().widensTo(column.type()))
-                .isPresent();
-    }
-
-    /** Replaces each of the sink's rows by its key. */
-    private void sendAgain(AnnouncedTable table) throws IOException {
-        if (sinkIsEmpty || emittedRows() == EmittedRows.NONE) {
-            return;
-        } else if (!stream.canRead()) {
-            limits().refuseStaleRows(
-                            "the values of its old rows have changed, and " + whyUnreadable(),
-                            false);
-        } else if (table.key().isEmpty()) {
-            copyAgain(
-                    "the values of its old rows have changed, and it has no key by which to replace them");
-        } else {
-            stream.readAgain(id, cause);
-        }
-    }
-
-    /**
-     * Emptying a table takes the user's consent, because a route or the sink may withhold the
-     * event.
-     */
-    private void copyAgain(String reason) throws IOException {
-        boolean repairable = stream.canRead() && settings.sinkDeletesTables();
-        if (repairable && settings.onUnloggedChange() == PipelineSettings.OnUnloggedChange.REPAIR) {
-            truncateAndRead();
-        } else {
-            limits().refuseStaleRows(reason, repairable);
-        }
-    }
-
-    private void truncateAndRead() throws IOException {
-        announcer.truncate(id, out);
-        stream.readAsNew(id, cause);
-    }
-
-    private static String whyUnreadable() {
-        return "it cannot be read again from files, or before an end that 'scan.bounded.mode' names";
-    }
-
-    private EmittedRows emittedRows() {
-        return stream.emittedRows(id);
-    }
-
-    private PipelineLimits limits() {
-        return new PipelineLimits(settings, id, cause);
     }
 }

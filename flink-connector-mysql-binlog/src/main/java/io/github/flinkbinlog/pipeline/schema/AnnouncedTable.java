@@ -3,7 +3,6 @@ package io.github.flinkbinlog.pipeline.schema;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -16,7 +15,6 @@ import org.apache.flink.cdc.common.schema.Schema;
  *
  * @param columns in the order of the fields in the records
  * @param key the names of the key's columns, or none
- * @param formerNames the names that columns have lost, and that a lenient sink still has
  * @param dropped whether the last event dropped the table
  * @param alterations how many statements have dropped the table, or have done more than add columns
  */
@@ -26,12 +24,10 @@ public record AnnouncedTable(
         List<String> key,
         String comment,
         int nextColumnId,
-        List<String> formerNames,
         boolean dropped,
         int alterations) {
     static AnnouncedTable of(List<AnnouncedColumn> columns, List<String> key, String comment) {
-        return new AnnouncedTable(
-                List.copyOf(columns), key, comment, columns.size(), List.of(), false, 0);
+        return new AnnouncedTable(List.copyOf(columns), key, comment, columns.size(), false, 0);
     }
 
     public Schema toSchema() {
@@ -45,8 +41,16 @@ public record AnnouncedTable(
                 .build();
     }
 
+    public boolean isKey(AnnouncedColumn column) {
+        return key.contains(column.name());
+    }
+
     public List<AnnouncedColumn> keyColumns() {
-        return columns.stream().filter(column -> key.contains(column.name())).toList();
+        return columns.stream().filter(this::isKey).toList();
+    }
+
+    public List<AnnouncedColumn> filledColumns() {
+        return columns.stream().filter(AnnouncedColumn::isFilled).toList();
     }
 
     public Optional<AnnouncedColumn> withId(int id) {
@@ -55,24 +59,27 @@ public record AnnouncedTable(
 
     /** Returns the column that the server's column of this lower-case name fills. */
     public Optional<AnnouncedColumn> filledBy(String source) {
-        return find(column -> column.source().equals(source));
+        return find(column -> column.isFilled() && column.source().equals(source));
     }
 
     Optional<AnnouncedColumn> named(String name) {
         return find(column -> column.name().equalsIgnoreCase(name));
     }
 
+    /**
+     * Returns the name under which a server's column that is not in the key is announced. A renamed
+     * key column still has its old name here, which the server may give to another.
+     */
+    String freeName(String name) {
+        return named(name).filter(this::isKey).isPresent() ? name + "_" : name;
+    }
+
     private Optional<AnnouncedColumn> find(Predicate<AnnouncedColumn> test) {
         return columns.stream().filter(test).findFirst();
     }
 
-    /** Returns whether a lenient sink still has a column of this name that the table has lost. */
-    public boolean hadName(String name) {
-        return formerNames.stream().anyMatch(name::equalsIgnoreCase);
-    }
-
     /** Returns whether a name belongs to another column in a later version of this table. */
-    public boolean givesNameAway(AnnouncedTable later) {
+    boolean givesNameAway(AnnouncedTable later) {
         return later.columns.stream()
                 .anyMatch(
                         column ->
@@ -81,62 +88,45 @@ public record AnnouncedTable(
                                         .isPresent());
     }
 
-    public AnnouncedTable without(List<AnnouncedColumn> leftOut) {
+    AnnouncedTable withColumns(List<AnnouncedColumn> others) {
         return new AnnouncedTable(
-                columns.stream().filter(column -> !leftOut.contains(column)).toList(),
-                key,
-                comment,
-                nextColumnId,
-                formerNames,
-                dropped,
-                alterations);
+                List.copyOf(others), key, comment, nextColumnId, dropped, alterations);
     }
 
-    /** Returns whether the other table has each of these columns with the same type. */
+    /** Returns whether the other table has each filled column, with the same values. */
     public boolean isPartOf(AnnouncedTable other) {
-        return columns.stream()
+        return filledColumns().stream()
                 .allMatch(
                         column ->
                                 other.filledBy(column.source())
-                                        .filter(same -> same.type().equals(column.type()))
-                                        .isPresent());
-    }
-
-    public AnnouncedTable withDropped(boolean isDropped) {
-        return new AnnouncedTable(
-                columns, key, comment, nextColumnId, formerNames, isDropped, alterations);
-    }
-
-    public AnnouncedTable withAlterations(int count) {
-        return new AnnouncedTable(columns, key, comment, nextColumnId, formerNames, dropped, count);
-    }
-
-    public boolean hasRenamedColumnIn(AnnouncedTable later) {
-        return columns.stream()
-                .anyMatch(
-                        column ->
-                                later.withId(column.id())
-                                        .filter(same -> !same.name().equals(column.name()))
+                                        .filter(
+                                                same ->
+                                                        same.type().equals(column.type())
+                                                                || same.type()
+                                                                        .asNullable()
+                                                                        .equals(column.type()))
                                         .isPresent());
     }
 
     /**
-     * Returns this table as rows with an earlier definition fill it: the key, and what still fits.
+     * Stands in for the table as it was created, where that is no longer known. It has the columns
+     * that no event has added or renamed.
      */
-    public AnnouncedTable filledFrom(AnnouncedTable earlier) {
-        List<AnnouncedColumn> filled = new ArrayList<>();
-        for (AnnouncedColumn column : columns) {
-            FieldType type = column.type();
-            String source =
-                    earlier.filledBy(column.source())
-                            .or(() -> earlier.named(column.name()))
-                            .filter(same -> key.contains(column.name()) || same.type().equals(type))
-                            .map(AnnouncedColumn::source)
-                            .orElse("");
-            filled.add(column.withSource(source, type.asNullable()));
-        }
-        return new AnnouncedTable(
-                filled, key, comment, nextColumnId, formerNames, dropped, alterations);
+    public AnnouncedTable asCreated() {
+        List<AnnouncedColumn> first =
+                columns.stream()
+                        .filter(column -> column.namings() == 0)
+                        .map(AnnouncedColumn::withoutEvents)
+                        .toList();
+        return of(first, key, comment);
+    }
+
+    public AnnouncedTable withDropped(boolean isDropped) {
+        return new AnnouncedTable(columns, key, comment, nextColumnId, isDropped, alterations);
+    }
+
+    public AnnouncedTable withAlterations(int count) {
+        return new AnnouncedTable(columns, key, comment, nextColumnId, dropped, count);
     }
 
     void writeTo(ByteBuilder out) {
@@ -144,7 +134,6 @@ public record AnnouncedTable(
                 .list(key, (name, to) -> to.lenencString(name))
                 .lenencString(comment)
                 .i32(nextColumnId)
-                .list(formerNames, (name, to) -> to.lenencString(name))
                 .bool(dropped)
                 .i32(alterations);
     }
@@ -155,7 +144,6 @@ public record AnnouncedTable(
                 in.list(ByteCursor::lenencString),
                 in.lenencString(),
                 in.i32(),
-                in.list(ByteCursor::lenencString),
                 in.bool(),
                 in.i32());
     }

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import javax.annotation.Nullable;
 
 /** The tables that one channel's pipeline knows, and their stored form. */
@@ -18,8 +19,10 @@ import javax.annotation.Nullable;
 public final class AnnouncedTables {
     private static final int VERSION = 1;
 
+    /** Each table as of the stream's place in the log. */
     private final Map<TableId, AnnouncedTable> tables = new TreeMap<>();
-    private final Map<TableId, LogOffset> ahead = new TreeMap<>();
+
+    private final Map<TableId, LaterSchema> later = new TreeMap<>();
     private final boolean lowerCase;
     private boolean allCreated;
     private @Nullable byte[] encoded;
@@ -53,7 +56,7 @@ public final class AnnouncedTables {
     }
 
     public List<TableId> ids() {
-        return List.copyOf(tables.keySet());
+        return Stream.concat(tables.keySet().stream(), later.keySet().stream()).distinct().toList();
     }
 
     /** Returns a name in the form in which the pipeline knows it. */
@@ -61,6 +64,7 @@ public final class AnnouncedTables {
         return lowerCase ? id.lowerCase() : id;
     }
 
+    /** Returns a table as of the stream's place in the log. */
     public @Nullable AnnouncedTable get(TableId id) {
         return tables.get(key(id));
     }
@@ -71,20 +75,35 @@ public final class AnnouncedTables {
         }
     }
 
-    /** Returns the offset of a table's announced schema while the stream has not reached it. */
-    public @Nullable LogOffset aheadUntil(TableId id) {
-        return ahead.isEmpty() ? null : ahead.get(key(id));
+    /** Returns a table as the operators after the source know it. */
+    public @Nullable AnnouncedTable inPipeline(TableId id) {
+        LaterSchema schema = laterSchema(id);
+        return schema == null ? get(id) : schema.table();
     }
 
-    public void putAhead(TableId id, LogOffset offset) {
-        ahead.put(key(id), offset);
+    public @Nullable LaterSchema laterSchema(TableId id) {
+        return later.isEmpty() ? null : later.get(key(id));
+    }
+
+    public void putLaterSchema(TableId id, LaterSchema schema) {
+        later.put(key(id), schema);
         encoded = null;
     }
 
-    /** Forgets the offsets that the stream has reached, and returns whether there were any. */
+    /** Adopts the later schemas that the stream has reached, and returns whether there were any. */
     public boolean reach(Predicate<LogOffset> isReached) {
-        boolean any = !ahead.isEmpty() && ahead.values().removeIf(isReached);
-        encoded = any ? null : encoded;
+        if (later.isEmpty()) {
+            return false;
+        }
+        boolean any = false;
+        for (Map.Entry<TableId, LaterSchema> entry : Map.copyOf(later).entrySet()) {
+            if (isReached.test(entry.getValue().offset())) {
+                tables.put(entry.getKey(), entry.getValue().table());
+                later.remove(entry.getKey());
+                encoded = null;
+                any = true;
+            }
+        }
         return any;
     }
 
@@ -102,11 +121,11 @@ public final class AnnouncedTables {
                         id.writeTo(out);
                         table.writeTo(out);
                     });
-            out.lenenc(ahead.size());
-            ahead.forEach(
-                    (id, offset) -> {
+            out.lenenc(later.size());
+            later.forEach(
+                    (id, schema) -> {
                         id.writeTo(out);
-                        offset.writeTo(out);
+                        schema.writeTo(out);
                     });
             encoded = out.toByteArray();
         }
@@ -125,7 +144,7 @@ public final class AnnouncedTables {
             all.tables.put(TableId.readFrom(in), AnnouncedTable.readFrom(in));
         }
         for (int n = in.count(); n > 0; n--) {
-            all.ahead.put(TableId.readFrom(in), LogOffset.readFrom(in));
+            all.later.put(TableId.readFrom(in), LaterSchema.readFrom(in));
         }
         all.encoded = bytes;
         return all;

@@ -17,6 +17,8 @@ public record FieldType(Kind kind, int length, int scale, boolean nullable) {
     /** The length of STRING and BYTES. */
     static final int UNLIMITED = Integer.MAX_VALUE;
 
+    private static final int BIGINT_DIGITS = 19;
+
     /** Checkpoints store these names. The integers are in the order of their widths. */
     public enum Kind {
         TINYINT,
@@ -35,6 +37,8 @@ public record FieldType(Kind kind, int length, int scale, boolean nullable) {
         VARCHAR,
         BINARY,
         VARBINARY,
+        /** A binary value as hexadecimal text. */
+        HEX,
         STRING_ARRAY,
         FLOAT_ARRAY
     }
@@ -55,7 +59,7 @@ public record FieldType(Kind kind, int length, int scale, boolean nullable) {
                     case TIMESTAMP -> DataTypes.TIMESTAMP(scale);
                     case TIMESTAMP_LTZ -> DataTypes.TIMESTAMP_LTZ(scale);
                     case CHAR -> DataTypes.CHAR(length);
-                    case VARCHAR -> DataTypes.VARCHAR(length);
+                    case VARCHAR, HEX -> DataTypes.VARCHAR(length);
                     case BINARY -> DataTypes.BINARY(length);
                     case VARBINARY -> DataTypes.VARBINARY(length);
                     case STRING_ARRAY -> DataTypes.ARRAY(DataTypes.STRING());
@@ -72,19 +76,28 @@ public record FieldType(Kind kind, int length, int scale, boolean nullable) {
         return kind == Kind.BINARY || kind == Kind.VARBINARY;
     }
 
-    boolean isArray() {
-        return kind == Kind.STRING_ARRAY || kind == Kind.FLOAT_ARRAY;
+    private boolean isExactNumber() {
+        return kind.compareTo(Kind.BIGINT) <= 0 || kind == Kind.DECIMAL;
     }
 
     FieldType asNullable() {
         return new FieldType(kind, length, scale, true);
     }
 
-    /** Returns whether every sink keeps a column's values when it is given the other type. */
+    /** Returns whether a sink that gives a column the other type keeps each value that fits. */
+    public boolean isSameFamilyAs(FieldType other) {
+        return (isExactNumber() && other.isExactNumber())
+                || (isText() && other.isText())
+                || (other.kind == kind && (kind != Kind.BINARY || other.length == length));
+    }
+
+    /** Returns whether the other type is of this family, and holds all of this one's values. */
     public boolean widensTo(FieldType other) {
         return switch (kind) {
             case TINYINT, SMALLINT, INT, BIGINT ->
-                    other.kind.compareTo(kind) >= 0 && other.kind.compareTo(Kind.BIGINT) <= 0;
+                    other.kind == Kind.DECIMAL
+                            ? other.length - other.scale >= BIGINT_DIGITS
+                            : other.isExactNumber() && other.kind.compareTo(kind) >= 0;
             case CHAR, VARCHAR -> other.isText() && other.length >= length;
             case BINARY -> other.kind == kind && other.length == length;
             default ->

@@ -3,10 +3,8 @@ package io.github.flinkbinlog.pipeline.schema;
 import io.github.flinkbinlog.Internal;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Predicate;
 import org.apache.flink.cdc.common.event.AddColumnEvent;
 import org.apache.flink.cdc.common.event.AlterColumnTypeEvent;
@@ -47,38 +45,12 @@ public final class SchemaEvents {
         return difference.events;
     }
 
-    /**
-     * Lists events for a coordinator that has applied an unknown number of those that {@link
-     * #between} lists. They drop every name whose column is in doubt, and add those columns anew,
-     * with no values. The coordinator passes over the drop of a name that it does not have.
-     */
-    public static List<SchemaChangeEvent> fromAnyStepBetween(
-            TableId table, AnnouncedTable from, AnnouncedTable to) {
-        AnnouncedTable unchanged =
-                from.without(
-                        from.columns().stream().filter(column -> !keepsName(column, to)).toList());
-        Set<String> inDoubt = new LinkedHashSet<>(from.toSchema().getColumnNames());
-        for (SchemaChangeEvent step : between(table, from, to)) {
-            if (step instanceof RenameColumnEvent rename) {
-                inDoubt.addAll(rename.getNameMapping().values());
-            }
-        }
-        inDoubt.addAll(to.toSchema().getColumnNames());
-        unchanged.columns().forEach(column -> inDoubt.remove(column.name()));
-
-        List<SchemaChangeEvent> events = new ArrayList<>();
-        inDoubt.forEach(name -> events.add(dropOf(table, name)));
-        events.addAll(between(table, unchanged, to));
-        return events;
+    static AlterColumnTypeEvent retypeOf(TableId table, AnnouncedColumn column) {
+        return new AlterColumnTypeEvent(
+                table, new HashMap<>(Map.of(column.name(), column.type().toDataType())));
     }
 
-    private static boolean keepsName(AnnouncedColumn column, AnnouncedTable later) {
-        return later.withId(column.id())
-                .filter(same -> same.name().equals(column.name()))
-                .isPresent();
-    }
-
-    private static DropColumnEvent dropOf(TableId table, String column) {
+    static DropColumnEvent dropOf(TableId table, String column) {
         return new DropColumnEvent(table, new ArrayList<>(List.of(column)));
     }
 
@@ -149,10 +121,7 @@ public final class SchemaEvents {
     private void retype() {
         for (AnnouncedColumn column : to.columns()) {
             if (!columns.get(indexOf(column)).type().equals(column.type())) {
-                events.add(
-                        new AlterColumnTypeEvent(
-                                table,
-                                new HashMap<>(Map.of(column.name(), column.type().toDataType()))));
+                events.add(retypeOf(table, column));
             }
         }
     }

@@ -3,15 +3,15 @@ package io.github.flinkbinlog.pipeline.schema;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.schema.history.ColumnLineage;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.stream.Stream;
 
 /**
  * Works out what the pipeline's table becomes when the server's changes. Columns keep their order
  * and the key keeps its names, because no event can change either.
+ *
+ * <p>A new column is nullable, and no column becomes NOT NULL. The sink's old rows have NULL until
+ * they are read again, and Paimon refuses to add a column that is NOT NULL.
  */
 @Internal
 public final class TableEvolver {
@@ -19,7 +19,10 @@ public final class TableEvolver {
     public enum Mode {
         /** The sink applies every event. */
         EXACT,
-        /** The sink keeps each column that it ever had, so it cannot take a name a second time. */
+        /**
+         * The sink keeps each column that it ever had, and adds new ones last. The announced table
+         * does the same, so that a name which comes back finds its column.
+         */
         LENIENT,
         /** The events are sent, but the sink applies none. */
         IGNORED,
@@ -28,16 +31,17 @@ public final class TableEvolver {
     }
 
     private final AnnouncedTable old;
-    private final AnnouncedTable wanted;
     private final Mode mode;
 
-    /** The wanted columns that continue an old one, by that one's id. */
-    private final Map<Integer, AnnouncedColumn> successors = new HashMap<>();
+    /** The new table's columns, as far as they are known. */
+    private final List<AnnouncedColumn> columns = new ArrayList<>();
 
-    private TableEvolver(AnnouncedTable old, AnnouncedTable wanted, Mode mode) {
+    private int nextColumnId;
+
+    private TableEvolver(AnnouncedTable old, Mode mode) {
         this.old = old;
-        this.wanted = wanted;
         this.mode = mode;
+        nextColumnId = old.nextColumnId();
     }
 
     /**
@@ -45,121 +49,68 @@ public final class TableEvolver {
      */
     public static AnnouncedTable evolve(
             AnnouncedTable old, AnnouncedTable wanted, ColumnLineage lineage, Mode mode) {
-        TableEvolver evolver = new TableEvolver(old, wanted, mode);
-        evolver.match(lineage);
-        return evolver.result();
-    }
-
-    private void match(ColumnLineage lineage) {
-        // A key column goes first, so that it keeps its values whatever takes its name.
-        for (AnnouncedColumn column : wanted.columns()) {
-            pair(old.filledBy(lineage.originOf(column.source())).filter(this::isKey), column);
-        }
-        for (AnnouncedColumn column : wanted.columns()) {
-            pair(old.named(column.name()).filter(same -> mode == Mode.LENIENT), column);
-        }
-        for (AnnouncedColumn column : wanted.columns()) {
-            String origin = lineage.originOf(column.source());
-            pair(old.filledBy(origin).filter(same -> !origin.isEmpty()), column);
-        }
-        for (AnnouncedColumn column : wanted.columns()) {
-            pair(
-                    old.named(column.name()).filter(same -> isKey(same) || mode == Mode.FROZEN),
-                    column);
-        }
-    }
-
-    private void pair(Optional<AnnouncedColumn> predecessor, AnnouncedColumn column) {
-        if (predecessor.isPresent()
-                && !successors.containsValue(column)
-                && (isKey(predecessor.get()) || !old.hadName(column.name()))) {
-            successors.putIfAbsent(predecessor.get().id(), column);
-        }
-    }
-
-    private boolean isKey(AnnouncedColumn column) {
-        return old.key().contains(column.name());
-    }
-
-    private AnnouncedTable result() {
-        List<AnnouncedColumn> columns = new ArrayList<>();
+        Map<Integer, AnnouncedColumn> successors =
+                ColumnMatcher.successors(old, wanted, lineage, mode);
+        TableEvolver evolver = new TableEvolver(old, mode);
         for (AnnouncedColumn column : old.columns()) {
             AnnouncedColumn successor = successors.get(column.id());
-            if (successor != null) {
-                columns.add(continued(column, successor));
-            } else if (mode == Mode.FROZEN || isKey(column)) {
-                columns.add(column.withSource("", column.type()));
+            if (successor == null) {
+                evolver.lose(column);
+            } else {
+                evolver.keep(column, successor);
             }
         }
-        int nextId = old.nextColumnId();
-        int place = 0;
+        String previous = "";
         for (AnnouncedColumn column : wanted.columns()) {
             if (mode != Mode.FROZEN && !successors.containsValue(column)) {
-                columns.add(
-                        old.hadName(column.name()) ? columns.size() : place,
-                        column.withId(nextId++)
-                                .withName(freeName(column))
-                                .withSource(column.source(), typeAsAdded(column)));
+                evolver.add(column, previous);
             }
-            place =
-                    columns.stream().map(AnnouncedColumn::source).toList().indexOf(column.source())
-                            + 1;
+            previous = column.source();
         }
-        List<String> names = columns.stream().map(AnnouncedColumn::name).toList();
-        List<String> formerNames =
-                Stream.concat(
-                                old.formerNames().stream(),
-                                old.columns().stream().map(AnnouncedColumn::name))
-                        .filter(
-                                name ->
-                                        mode == Mode.LENIENT
-                                                && names.stream().noneMatch(name::equalsIgnoreCase))
-                        .toList();
         return new AnnouncedTable(
-                List.copyOf(columns),
+                List.copyOf(evolver.columns),
                 old.key(),
                 old.comment(),
-                nextId,
-                formerNames,
+                evolver.nextColumnId,
                 false,
                 old.alterations());
     }
 
-    private AnnouncedColumn continued(AnnouncedColumn column, AnnouncedColumn successor) {
-        boolean keepsName =
-                mode == Mode.FROZEN
-                        || isKey(column)
-                        || (mode == Mode.LENIENT
-                                && column.name().equalsIgnoreCase(successor.name()));
-        return column.withSource(successor.source(), typeAsContinued(column, successor))
-                .withName(keepsName ? column.name() : freeName(successor));
+    /** A column that the server has lost stays, unfilled, wherever the sink cannot drop it. */
+    private void lose(AnnouncedColumn column) {
+        if (mode == Mode.FROZEN || old.isKey(column)) {
+            columns.add(column.withSource("", column.type()));
+        } else if (mode == Mode.LENIENT) {
+            columns.add(column.withSource("", column.type().asNullable()));
+        }
     }
 
-    private FieldType typeAsContinued(AnnouncedColumn column, AnnouncedColumn successor) {
-        // The runtime fills in NULL where it cannot convert to the sink's type. A key must not be.
-        if (mode == Mode.FROZEN
-                || (mode == Mode.IGNORED && isKey(column) && !column.type().isText())) {
-            return column.type();
+    private void keep(AnnouncedColumn column, AnnouncedColumn successor) {
+        boolean keepsName = mode == Mode.FROZEN || mode == Mode.LENIENT || old.isKey(column);
+        columns.add(
+                column.withSource(successor.source(), nextType(column, successor.type()))
+                        .withName(keepsName ? column.name() : old.freeName(successor.name())));
+    }
+
+    private FieldType nextType(AnnouncedColumn column, FieldType wanted) {
+        FieldType present = column.type();
+        // The runtime fills in NULL where it cannot convert a value to the sink's type. A key must
+        // not be NULL, so the source converts it.
+        boolean isConvertedHere = mode == Mode.IGNORED && old.isKey(column) && !present.isText();
+        if (mode == Mode.FROZEN || isConvertedHere) {
+            return present;
         }
-        boolean isUnchanged =
-                column.name().equals(successor.name()) && column.type().equals(successor.type());
-        return isUnchanged ? column.type() : typeAsAdded(successor);
+        return present.nullable() ? wanted.asNullable() : wanted;
     }
 
     /**
-     * A lenient sink adds every column as nullable. The runtime cannot convert an array to that
-     * type, and would fill in NULL.
+     * @param previous the server's column before this one, or empty if this is the first
      */
-    private FieldType typeAsAdded(AnnouncedColumn column) {
-        return mode == Mode.LENIENT && column.type().isArray()
-                ? column.type().asNullable()
-                : column.type();
-    }
-
-    /** A renamed key column still has its old name here, which the server may give to another. */
-    private String freeName(AnnouncedColumn column) {
-        return old.named(column.name()).filter(this::isKey).isPresent()
-                ? column.name() + "_"
-                : column.name();
+    private void add(AnnouncedColumn column, String previous) {
+        List<String> sources = columns.stream().map(AnnouncedColumn::source).toList();
+        int place = previous.isEmpty() ? 0 : sources.indexOf(previous) + 1;
+        columns.add(
+                mode == Mode.LENIENT ? columns.size() : place,
+                column.asAdded(nextColumnId++, old.freeName(column.name())));
     }
 }

@@ -19,12 +19,15 @@ import javax.annotation.Nullable;
  *
  * @param tinyInt1AsBoolean whether TINYINT(1) is a BOOLEAN
  * @param asString the columns that are the server's text, whatever their type
+ * @param hexKeys whether a key has text or a number in place of bytes
  * @param comments whether tables and columns carry their comments
  */
 @Internal
-public record TypeMapping(boolean tinyInt1AsBoolean, NamePatterns asString, boolean comments)
+public record TypeMapping(
+        boolean tinyInt1AsBoolean, NamePatterns asString, boolean hexKeys, boolean comments)
         implements Serializable {
     private static final int MAX_DECIMAL_DIGITS = 38;
+    private static final int UNSIGNED_BIGINT_DIGITS = 20;
 
     private static final Pattern DATE_WITH_ZERO_PART = Pattern.compile("0|0000.*|.{4}(-..)?-00.*");
 
@@ -39,12 +42,19 @@ public record TypeMapping(boolean tinyInt1AsBoolean, NamePatterns asString, bool
         for (Column column : table.columns()) {
             if (!column.hidden()) {
                 FieldType type = typeOf(table.id(), column);
+                if (hexKeys
+                        && type.isBinary()
+                        && table.rowKey().contains(table.indexOf(column.name()))) {
+                    type = withoutBytes(column.type(), type);
+                }
                 ColumnRemarks remarks =
                         new ColumnRemarks(
                                 defaultOf(column, type),
                                 comments ? column.remarks().comment() : "");
                 String name = lowerCase ? column.key() : column.name();
-                columns.add(new AnnouncedColumn(columns.size(), name, column.key(), type, remarks));
+                columns.add(
+                        new AnnouncedColumn(
+                                columns.size(), name, column.key(), type, remarks, 0, 0));
             }
         }
         List<String> key =
@@ -74,6 +84,16 @@ public record TypeMapping(boolean tinyInt1AsBoolean, NamePatterns asString, bool
                     default -> 0;
                 };
         return new FieldType(kind, length, scale, column.nullable());
+    }
+
+    private static FieldType withoutBytes(ColumnType source, FieldType binary) {
+        return source.kind() == ColumnType.Kind.BIT
+                ? new FieldType(Kind.DECIMAL, UNSIGNED_BIGINT_DIGITS, 0, binary.nullable())
+                : new FieldType(
+                        Kind.HEX,
+                        (int) Math.min(2L * binary.length(), FieldType.UNLIMITED),
+                        0,
+                        binary.nullable());
     }
 
     private static boolean hasText(ColumnType type) {
@@ -115,7 +135,7 @@ public record TypeMapping(boolean tinyInt1AsBoolean, NamePatterns asString, bool
             case CHAR, BINARY, VARBINARY -> (int) Math.max(1, type.length());
             case VARCHAR -> type.length() == 0 ? FieldType.UNLIMITED : (int) type.length();
             case BIT -> kind == Kind.BINARY ? (int) (type.length() + 7) / 8 : 0;
-            case BIGINT -> kind == Kind.DECIMAL ? 20 : 0;
+            case BIGINT -> kind == Kind.DECIMAL ? UNSIGNED_BIGINT_DIGITS : 0;
             case DECIMAL -> kind == Kind.DECIMAL ? (int) type.length() : FieldType.UNLIMITED;
             default -> kind == Kind.VARCHAR || kind == Kind.VARBINARY ? FieldType.UNLIMITED : 0;
         };
@@ -125,7 +145,7 @@ public record TypeMapping(boolean tinyInt1AsBoolean, NamePatterns asString, bool
     private static @Nullable String defaultOf(Column column, FieldType type) {
         String text = column.remarks().defaultValue();
         return switch (type.kind()) {
-            case BINARY, VARBINARY, STRING_ARRAY, FLOAT_ARRAY -> null;
+            case BINARY, VARBINARY, HEX, STRING_ARRAY, FLOAT_ARRAY -> null;
             case DATE, TIMESTAMP, TIMESTAMP_LTZ ->
                     text == null || DATE_WITH_ZERO_PART.matcher(text).matches() ? null : text;
             default -> text;

@@ -18,6 +18,7 @@ import io.github.flinkbinlog.source.split.RepairState;
 import io.github.flinkbinlog.source.split.SnapshotInterrupted;
 import io.github.flinkbinlog.source.split.StateAtStart;
 import io.github.flinkbinlog.source.split.StreamSplit;
+import io.github.flinkbinlog.source.split.TablesAnnounced;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -208,6 +209,10 @@ public final class BinlogEnumerator
     public void handleSourceEvent(int reader, SourceEvent event) {
         if (event instanceof FormatChange change) {
             formatChanges.put(change.channel(), change);
+            return;
+        } else if (event instanceof TablesAnnounced) {
+            channels.values().forEach(channel -> channel.assigner().tablesAnnounced());
+            advance();
             return;
         } else if (event instanceof Echo) {
             context.sendEventToSourceReader(reader, event);

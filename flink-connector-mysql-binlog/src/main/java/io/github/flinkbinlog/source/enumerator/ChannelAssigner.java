@@ -53,6 +53,7 @@ final class ChannelAssigner {
     private int streamReader;
     private boolean streamAssigned;
     private boolean interrupted;
+    private boolean tablesAnnounced;
 
     ChannelAssigner(
             Channel channel, int streamReader, int parallelism, @Nullable ChannelState state) {
@@ -174,7 +175,7 @@ final class ChannelAssigner {
             BinlogSplit split = unassigned.element();
             int reader =
                     split instanceof RangeSplit
-                            ? leastBusy(readers, checkpointing || !channel.hasStream())
+                            ? leastBusy(readers, mayUseAnyReader(checkpointing))
                             : List.copyOf(readers)
                                     .get((streamReader + 1 + split.number()) % readers.size());
             if (!readers.contains(reader)) {
@@ -199,6 +200,25 @@ final class ChannelAssigner {
         } else if (!streamAssigned && !reported.isEmpty() && !isReadingSnapshot()) {
             log.waitingForCheckpoint();
         }
+    }
+
+    private boolean mayUseAnyReader(boolean checkpointing) {
+        return (checkpointing || !channel.hasStream())
+                && (!channel.format().followsSchemas() || sinkHasAllTables());
+    }
+
+    /**
+     * A pipeline's first reader announces all tables, and the others wait until the sink has them.
+     * If a route merges tables, announcing one can add columns to the sink's table, and only the
+     * announcing reader learns of that. And in a batch job, all readers would create each table at
+     * the same time.
+     */
+    private boolean sinkHasAllTables() {
+        return channel.hasStream() ? finished.containsKey(0) : tablesAnnounced;
+    }
+
+    void tablesAnnounced() {
+        tablesAnnounced = true;
     }
 
     /** Returns -1 if every reader that may take a range has enough. */

@@ -59,6 +59,16 @@ public interface RecordFormat<T> extends Serializable {
     }
 
     /**
+     * Whether a record that changes a schema has had its effect by the time that the source has
+     * emitted it, because the operator that applies it is chained to the source.
+     *
+     * @param taskName the names of the operators in the source's task
+     */
+    default boolean appliesSchemasWithin(String taskName) {
+        return true;
+    }
+
+    /**
      * The state of a channel's {@link SchemaFollower} at a fresh start, given the definitions
      * there.
      */

@@ -68,6 +68,12 @@ public interface SchemaFollower<T> {
     /** Takes {@link RecordFormat#stateAtStart}, before any range is read. */
     void startSnapshot(byte[] state);
 
+    /**
+     * Announces as many tables as belong in one batch, of those that this reader has not announced
+     * yet. Returns false if there were none.
+     */
+    boolean announceMoreTables(Collector<T> out);
+
     /** Whether a snapshot's rows with this definition can be emitted. */
     boolean takes(TableDefinition table);
 

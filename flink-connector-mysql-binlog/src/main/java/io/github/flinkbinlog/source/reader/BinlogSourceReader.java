@@ -4,6 +4,7 @@ import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.source.channel.Channel;
 import io.github.flinkbinlog.source.config.ChannelSettings;
+import io.github.flinkbinlog.source.config.ExecutionSettings;
 import io.github.flinkbinlog.source.config.SourceSettings;
 import io.github.flinkbinlog.source.format.RecordConverter;
 import io.github.flinkbinlog.source.format.RecordFormat;
@@ -15,6 +16,7 @@ import io.github.flinkbinlog.source.split.RangeSplit;
 import io.github.flinkbinlog.source.split.SnapshotInterrupted;
 import io.github.flinkbinlog.source.split.StateAtStart;
 import io.github.flinkbinlog.source.split.StreamSplit;
+import io.github.flinkbinlog.source.split.TablesAnnounced;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -73,6 +75,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
     private final NavigableMap<Long, Map<String, String>> neededFiles = new TreeMap<>();
 
     private @Nullable FormatChange.Latest latestFormats;
+    private boolean reportsFirstRecords;
     private boolean started;
 
     private boolean noMoreSplits;
@@ -84,7 +87,10 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
         this.format = format;
         metrics = context.metricGroup();
         reportedRanges = new ReportedRanges(context);
-        confirmations = new FormatConfirmations(context);
+        String taskName = metrics.getAllVariables().getOrDefault("<task_name>", "");
+        confirmations = new FormatConfirmations(context, format.appliesSchemasWithin(taskName));
+        reportsFirstRecords =
+                format.followsSchemas() && settings.execution() == ExecutionSettings.BATCH;
         outputs = new WatermarkOutputs<>(settings.query().mayTimeOut(), handover::wake);
     }
 
@@ -194,6 +200,10 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
         String splitId = split.splitId();
         confirmations.emitting(split);
         emit(batch, outputs.outputFor(batch, output));
+        if (reportsFirstRecords && !batch.records().isEmpty()) {
+            reportsFirstRecords = false;
+            context.sendSourceEventToCoordinator(new TablesAnnounced());
+        }
         splits.put(splitId, split);
         startingStreams.remove(splitId);
         if (split instanceof StreamSplit stream) {
@@ -276,6 +286,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
         neededFiles.put(checkpointId, files);
         List<BinlogSplit> state = new ArrayList<>(splits.values());
         state.replaceAll(confirmations::toStore);
+        confirmations.checkpointStarted(checkpointId);
         state.addAll(reportedRanges.snapshot(checkpointId));
         return state;
     }
@@ -283,6 +294,7 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
     @Override
     public void notifyCheckpointComplete(long checkpointId) {
         reportedRanges.checkpointCompleted(checkpointId);
+        confirmations.checkpointCompleted(checkpointId);
         Map<String, String> files = neededFiles.get(checkpointId);
         if (files != null) {
             fetchers.forEach(

@@ -105,6 +105,9 @@ final class ChannelFetcher<T> {
                 finishUnread(split);
             } else if (split instanceof RangeSplit range) {
                 memberships.postpone(channel);
+                if (range.number() == 0 && startsSchemas()) {
+                    ranges.announceTables(range);
+                }
                 KeyRange read = ranges.fetch(range);
                 if (channel.source().execution() == ExecutionSettings.BATCH) {
                     ownRanges.put(range.number(), read);
@@ -117,6 +120,18 @@ final class ChannelFetcher<T> {
             ranges.close();
             finishUnread(split);
         }
+    }
+
+    /**
+     * Whether the first range has to announce all tables, as {@code ChannelAssigner} expects. If an
+     * earlier attempt has reached the stream, they are known already, perhaps with later schemas.
+     */
+    private boolean startsSchemas() {
+        return channel.format().followsSchemas()
+                && channel.hasStream()
+                && latestFormats.stream()
+                        .flatMap(latest -> latest.changes().stream())
+                        .noneMatch(change -> change.channel().equals(channel.name()));
     }
 
     private void fetchStream(StreamSplit split) throws IOException {

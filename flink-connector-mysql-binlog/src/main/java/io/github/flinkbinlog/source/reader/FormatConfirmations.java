@@ -8,7 +8,9 @@ import io.github.flinkbinlog.source.split.StreamSplit;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import org.apache.flink.api.connector.source.SourceReaderContext;
 
@@ -18,19 +20,28 @@ import org.apache.flink.api.connector.source.SourceReaderContext;
  * <p>After each change of that state, the reader sends an {@link Echo}. From the enumerator's part
  * of a checkpoint to the reader's, Flink holds back the enumerator's events. So an echo that is
  * back before the reader's part was sent before the enumerator's. The reader emits nothing until
- * then, so the coordinators never lack more than one statement. Called by the task's thread.
+ * then, so the coordinators never lack more than one statement.
+ *
+ * <p>That holds only if emitting a record also applies it. If the records wait in a buffer first,
+ * nothing but a completed checkpoint confirms them. Called by the task's thread.
  */
 final class FormatConfirmations {
     private record Unconfirmed(String channel, byte[] state) {}
 
     private final SourceReaderContext context;
+    private final boolean appliedWhenEmitted;
     private final Map<String, byte[]> latest = new HashMap<>();
     private final Map<String, byte[]> confirmed = new HashMap<>();
     private final Map<Long, Unconfirmed> unconfirmed = new HashMap<>();
+
+    /** The states that each pending checkpoint will confirm. */
+    private final NavigableMap<Long, Map<String, byte[]>> pending = new TreeMap<>();
+
     private CompletableFuture<Void> allReturned = CompletableFuture.completedFuture(null);
     private long echoes;
 
-    FormatConfirmations(SourceReaderContext context) {
+    FormatConfirmations(SourceReaderContext context, boolean appliedWhenEmitted) {
+        this.appliedWhenEmitted = appliedWhenEmitted;
         this.context = context;
     }
 
@@ -49,10 +60,11 @@ final class FormatConfirmations {
                 && !stream.format().isNone()
                 && latest.get(split.channel()) != stream.format().current()) {
             byte[] state = stream.format().current();
+            Map<String, byte[]> applied = appliedWhenEmitted ? latest : confirmed;
             context.sendSourceEventToCoordinator(
                     new FormatChange(
                             split.channel(),
-                            new FormatState(state, latest.getOrDefault(split.channel(), state)),
+                            new FormatState(state, applied.getOrDefault(split.channel(), state)),
                             stream.progress().offset()));
         }
     }
@@ -62,6 +74,7 @@ final class FormatConfirmations {
         byte[] state = split.format().current();
         if (!split.format().isNone()
                 && latest.put(split.channel(), state) != state
+                && appliedWhenEmitted
                 && !Arrays.equals(state, confirmed.get(split.channel()))) {
             if (!awaitsEcho()) {
                 allReturned = new CompletableFuture<>();
@@ -79,6 +92,17 @@ final class FormatConfirmations {
         if (!awaitsEcho()) {
             allReturned.complete(null);
         }
+    }
+
+    void checkpointStarted(long checkpointId) {
+        if (!appliedWhenEmitted) {
+            pending.put(checkpointId, Map.copyOf(latest));
+        }
+    }
+
+    void checkpointCompleted(long checkpointId) {
+        confirmed.putAll(pending.getOrDefault(checkpointId, Map.of()));
+        pending.headMap(checkpointId, true).clear();
     }
 
     boolean awaitsEcho() {

@@ -15,6 +15,7 @@ import io.github.flinkbinlog.source.format.SchemaFollower;
 import io.github.flinkbinlog.source.split.RangeSplit;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.Objects;
 import javax.annotation.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -76,6 +77,14 @@ final class RangeFetcher<T> implements Closeable {
             }
         }
         return output.reached;
+    }
+
+    /** Announces every table, in batches that leave the range as it is. */
+    void announceTables(RangeSplit split) throws IOException {
+        SchemaFollower<T> follower = Objects.requireNonNull(batcher.converter().schemaFollower());
+        while (follower.announceMoreTables(batcher.outsideTransactions())) {
+            batcher.flush(split, RecordBatch.NO_TIME, 0, false);
+        }
     }
 
     /** Every SELECT sees all that was logged before the stream's start. */

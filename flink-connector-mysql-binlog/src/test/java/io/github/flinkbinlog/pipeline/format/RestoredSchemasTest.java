@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.flinkbinlog.pipeline.schema.AnnouncedTable;
 import io.github.flinkbinlog.pipeline.schema.AnnouncedTables;
-import io.github.flinkbinlog.pipeline.schema.SchemaEvents;
 import io.github.flinkbinlog.pipeline.schema.TableEvolver;
 import io.github.flinkbinlog.pipeline.schema.TypeMapping;
 import io.github.flinkbinlog.schema.NamePatterns;
+import io.github.flinkbinlog.schema.history.ColumnLineage;
 import io.github.flinkbinlog.schema.history.SchemaState;
 import io.github.flinkbinlog.schema.history.Scripts;
 import io.github.flinkbinlog.schema.sql.Statement;
@@ -40,16 +40,17 @@ class RestoredSchemasTest {
         return new PipelineSettings(
                 common.source(),
                 common.output(),
-                new TypeMapping(true, NamePatterns.NONE, false),
+                new TypeMapping(true, NamePatterns.NONE, false, false),
                 SchemaChangeBehavior.EVOLVE,
                 true,
                 PipelineSettings.OnUnloggedChange.FAIL,
+                false,
                 false,
                 List.of(),
                 false);
     }
 
-    /** The coordinator may have any number of the statement's events. */
+    /** The coordinator may have any number of the statements' events. */
     @ParameterizedTest
     @ValueSource(
             strings = {
@@ -59,26 +60,42 @@ class RestoredSchemasTest {
                 "RENAME COLUMN a TO c, ADD a TEXT",
                 "DROP a, ADD a TEXT",
                 "CHANGE a b BIGINT, CHANGE b c TEXT",
-                "RENAME COLUMN a TO b, RENAME COLUMN b TO a"
+                "RENAME COLUMN a TO b, RENAME COLUMN b TO a",
+                "ADD c INT; ADD d INT FIRST",
+                "ADD c INT; DROP a",
+                "ADD c INT; MODIFY c BIGINT",
+                "DROP a; DROP b",
+                "ADD c INT; DROP c; ADD c TEXT",
+                "MODIFY a BIGINT; MODIFY a INT",
+                "MODIFY a BIGINT; RENAME COLUMN a TO c; ADD a TEXT"
             })
-    void aRestoreCompletesAStatementFromAnyOfItsEvents(String clauses) throws IOException {
-        SchemaState start = Scripts.after(CREATE);
-        Statement alter = Scripts.statements("ALTER TABLE t " + clauses).get(0);
-        AnnouncedTables tables = AnnouncedTables.of(start, settings.types());
+    void aRestoreCompletesDdlFromAnyOfItsEvents(String statements) throws IOException {
+        SchemaState schemas = Scripts.after(CREATE);
+        AnnouncedTables tables = AnnouncedTables.of(schemas, settings.types());
         tables.markAllCreated();
         byte[] confirmed = tables.encode();
         AnnouncedTable before = tables.get(Scripts.T);
-        AnnouncedTable wanted =
-                settings.types()
-                        .describe(start.apply(alter).schemas().definition(Scripts.T), false);
-        AnnouncedTable after =
-                TableEvolver.evolve(
-                        before, wanted, start.lineage(alter, Scripts.T), TableEvolver.Mode.EXACT);
-        tables.put(Scripts.T, after);
+        Announcer first = new Announcer(settings, "default");
+        first.restore(confirmed);
+        List<Event> original = new ArrayList<>();
+        for (String clauses : statements.split(";")) {
+            Statement alter = Scripts.statements("ALTER TABLE t " + clauses).get(0);
+            ColumnLineage lineage = schemas.lineage(alter, Scripts.T);
+            schemas = schemas.apply(alter).schemas();
+            first.alter(
+                    Scripts.T,
+                    TableEvolver.evolve(
+                            first.tables().get(Scripts.T),
+                            first.describe(schemas.definition(Scripts.T)),
+                            lineage,
+                            TableEvolver.Mode.EXACT),
+                    new ListCollector<>(original));
+        }
+        AnnouncedTable after = first.tables().get(Scripts.T);
 
         List<Event> repeated = new ArrayList<>();
         Announcer announcer = new Announcer(settings, "default");
-        announcer.restore(tables.encode());
+        announcer.restore(first.tables().encode());
         FakeStream stream = new FakeStream();
         new RestoredSchemas(settings, announcer, stream, new ListCollector<>(repeated))
                 .repeatSince(AnnouncedTables.decode(confirmed));
@@ -88,8 +105,7 @@ class RestoredSchemasTest {
             ofReader = SchemaUtils.applySchemaChangeEvent(ofReader, (SchemaChangeEvent) event);
         }
         assertThat(ofReader).isEqualTo(after.toSchema());
-        List<SchemaChangeEvent> original =
-                SchemaEvents.between(announcer.nameOf(Scripts.T), before, after);
+
         for (int applied = 0; applied <= original.size(); applied++) {
             Schema restored = coordinate(before.toSchema(), original.subList(0, applied));
             assertThat(coordinate(restored, repeated))

@@ -10,15 +10,23 @@ import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.transaction.ResumeState;
 import io.github.flinkbinlog.json.MessageFormat;
 import io.github.flinkbinlog.source.channel.Channel;
+import io.github.flinkbinlog.source.config.Settings;
 import io.github.flinkbinlog.source.config.SourceSettings;
 import io.github.flinkbinlog.source.format.JsonFormat;
+import io.github.flinkbinlog.source.format.RecordConverter;
+import io.github.flinkbinlog.source.format.RecordFormat;
 import io.github.flinkbinlog.source.reader.Splits;
 import io.github.flinkbinlog.source.split.StreamSplit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.configuration.Configuration;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Who gets which split, in the orders of events that a real cluster only sometimes has. */
 class ChannelAssignerTest {
@@ -34,8 +42,12 @@ class ChannelAssignerTest {
 
     /** Two readers, of which 0 is the stream's, and two ranges. */
     private static ChannelAssigner assigner(String mode) {
+        return assigner(channel(mode));
+    }
+
+    private static ChannelAssigner assigner(Channel channel) {
         return new ChannelAssigner(
-                channel(mode),
+                channel,
                 0,
                 2,
                 new EnumeratorState.ChannelState(
@@ -91,6 +103,55 @@ class ChannelAssignerTest {
         assigner.readerFailed(1, List.of());
         assigner.reported(1, range(1), true);
         assertThat(assign(assigner, true, 0, 1)).isEmpty();
+    }
+
+    private record FollowingFormat() implements RecordFormat<String> {
+        @Override
+        public TypeInformation<String> producedType() {
+            return Types.STRING;
+        }
+
+        @Override
+        public boolean followsSchemas() {
+            return true;
+        }
+
+        @Override
+        public RecordConverter<String> open(String channel, ClassLoader userCode) {
+            throw new UnsupportedOperationException();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"STREAMING", "BATCH"})
+    void aPipelinesOtherReadersWaitUntilTheSinkHasAllTables(String mode) {
+        SourceSettings settings =
+                Settings.parse(
+                                Map.of(
+                                        "hostname",
+                                        "db",
+                                        "username",
+                                        "cdc",
+                                        "tables",
+                                        "shop.t",
+                                        "scan.startup.mode",
+                                        "snapshot"),
+                                Configuration.fromMap(Map.of("execution.runtime-mode", mode)),
+                                warning -> {})
+                        .source();
+        ChannelAssigner assigner =
+                assigner(new Channel(settings.channels().get(0), settings, new FollowingFormat()));
+        assigner.planned(
+                new SplitPlanner.Step(
+                        new ChannelPlan(STREAM, List.of(), null, false, 3), range(2)));
+        assertThat(assign(assigner, true, 0, 1)).containsExactly("0 to 0", "1 to 0");
+
+        if (mode.equals("BATCH")) {
+            assigner.tablesAnnounced();
+        } else {
+            assigner.reported(0, finishedRange(0), true);
+        }
+        assertThat(assign(assigner, true, 0, 1)).startsWith("2 to 1");
     }
 
     @Test

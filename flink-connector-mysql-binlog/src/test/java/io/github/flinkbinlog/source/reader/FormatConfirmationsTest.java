@@ -18,7 +18,7 @@ class FormatConfirmationsTest {
     private static final byte[] CHANGED = {2};
 
     private final FakeReaderContext context = new FakeReaderContext();
-    private final FormatConfirmations confirmations = new FormatConfirmations(context);
+    private final FormatConfirmations confirmations = new FormatConfirmations(context, true);
 
     private static StreamSplit split(byte[] state) {
         return Splits.stream("default", 1).withFormat(FormatState.of(state));
@@ -45,6 +45,28 @@ class FormatConfirmationsTest {
         assertThat(returned).isDone();
         assertThat(((StreamSplit) confirmations.toStore(split(CHANGED))).format())
                 .isEqualTo(FormatState.of(CHANGED));
+    }
+
+    @Test
+    void aChangeThatWaitsInABufferIsUnconfirmedUntilACheckpointHasIt() {
+        FormatConfirmations buffered = new FormatConfirmations(context, false);
+        buffered.added(split(STORED));
+        buffered.emitted(split(new byte[] {3}));
+        buffered.emitting(split(CHANGED));
+        buffered.emitted(split(CHANGED));
+        buffered.checkpointStarted(1);
+
+        FormatState unconfirmed = new FormatState(CHANGED, STORED);
+        assertThat(context.events)
+                .singleElement()
+                .extracting(event -> ((FormatChange) event).toAttempt().state())
+                .isEqualTo(unconfirmed);
+        assertThat(((StreamSplit) buffered.toStore(split(CHANGED))).format())
+                .isEqualTo(unconfirmed);
+
+        buffered.checkpointCompleted(1);
+        assertThat(((StreamSplit) buffered.toStore(split(CHANGED))).format().isConfirmed())
+                .isTrue();
     }
 
     @Test
