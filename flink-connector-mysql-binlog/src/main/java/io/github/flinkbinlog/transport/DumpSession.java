@@ -38,16 +38,16 @@ final class DumpSession {
     private static final Duration KILL_TIMEOUT = Duration.ofSeconds(1);
     private static final int HEARTBEATS_MISSED = 3;
     private static final int SEND_BUFFER_BYTES = 64 << 10;
-private static final long LONG_BACKLOG_BYTES = 1 << 20;
-private static final int ACCESS_DENIED = 1045;
+    private static final long LONG_BACKLOG_BYTES = 1 << 20;
+    private static final int ACCESS_DENIED = 1045;
 
     private static final int MARIADB_SAME_SERVER_ID = 4052;
 
     private final Server server;
     private final ServerSettings settings;
     private final FilePosition endAtLogin;
-private final @Nullable FilePosition end;
-private final Duration heartbeat;
+    private final @Nullable FilePosition end;
+    private final Duration heartbeat;
     private final ServerIdLease replicaId;
     private String request = "";
     private long threadId;
@@ -57,7 +57,7 @@ private final Duration heartbeat;
         this.server = server;
         this.settings = server.settings();
         this.endAtLogin = endAtLogin;
-this.end = follow ? null : endAtLogin;
+        this.end = follow ? null : endAtLogin;
         Duration wanted = settings.heartbeatInterval();
         boolean usable = wanted.toMillis() > 0 && wanted.compareTo(LONGEST_HEARTBEAT) < 0;
         this.heartbeat = end != null ? BOUNDED_HEARTBEAT : usable ? wanted : LONGEST_HEARTBEAT;
@@ -124,10 +124,12 @@ this.end = follow ? null : endAtLogin;
             if (!fits && !isWithinItsFile(from)) {
                 throw noEventAt(from);
             }
-            if (!from.file().equals(endAtLogin.file()) || endAtLogin.position() - first > LONG_BACKLOG_BYTES) {
-enlargeSendBuffer();
-}
-EventPackets packets = server.connection().dump(new FilePosition(from.file(), first), replicaId.id());
+            if (!from.file().equals(endAtLogin.file())
+                    || endAtLogin.position() - first > LONG_BACKLOG_BYTES) {
+                enlargeSendBuffer();
+            }
+            EventPackets packets =
+                    server.connection().dump(new FilePosition(from.file(), first), replicaId.id());
             return stream(packets, fits ? null : from);
         } catch (IOException | RuntimeException e) {
             close();
@@ -156,7 +158,7 @@ EventPackets packets = server.connection().dump(new FilePosition(from.file(), fi
                                         : "uuid:number."));
             }
             enlargeSendBuffer();
-return stream(server.connection().dump(after, replicaId.id()), null);
+            return stream(server.connection().dump(after, replicaId.id()), null);
         } catch (IOException | RuntimeException e) {
             close();
             throw e;
@@ -171,7 +173,8 @@ return stream(server.connection().dump(after, replicaId.id()), null);
      */
     private void enlargeSendBuffer() throws IOException {
         Connection connection = server.connection();
-        if (connection.query("SELECT @@max_allowed_packet").get(0).longValue(0) >= 2 * SEND_BUFFER_BYTES) {
+        if (connection.query("SELECT @@max_allowed_packet").get(0).longValue(0)
+                >= 2 * SEND_BUFFER_BYTES) {
             connection.execute("SELECT 1" + " ".repeat(SEND_BUFFER_BYTES));
         }
     }

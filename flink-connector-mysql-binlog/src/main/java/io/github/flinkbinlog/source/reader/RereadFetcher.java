@@ -278,7 +278,11 @@ final class RereadFetcher<T> implements Closeable {
 
         @Override
         public void row(Change insert) {
-            batcher.rereadRow(insert, eventMillis);
+            if (wholeTable) {
+                batcher.rereadRow(insert, eventMillis);
+            } else {
+                batcher.snapshotChange(insert, eventMillis);
+            }
             unflushedRows++;
         }
 

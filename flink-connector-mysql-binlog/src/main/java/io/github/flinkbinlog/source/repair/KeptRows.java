@@ -19,7 +19,7 @@ import org.apache.flink.types.RowKind;
 
 /**
  * The stored form of a row, and the work on its fields. A kept row is the binary row that was
- * emitted last, followed by the generation in which it was last seen.
+ * emitted last, followed by the generation in which it was written.
  */
 final class KeptRows {
     private static final VarHandle LONG =

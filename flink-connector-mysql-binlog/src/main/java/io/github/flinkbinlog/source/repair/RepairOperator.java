@@ -6,9 +6,11 @@ import io.github.flinkbinlog.source.format.row.RowDataFormat;
 import java.util.BitSet;
 import java.util.Iterator;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.apache.flink.api.common.state.MapState;
 import org.apache.flink.runtime.state.StateInitializationContext;
+import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
@@ -31,12 +33,13 @@ import org.apache.flink.types.RowKind;
  *
  * <ol>
  *   <li>The source raises its <em>generation</em>, a number that all of its records carry. Each row
- *       is kept with the generation of the record that last showed it to exist.
+ *       is kept with the generation of the record that last wrote it.
  *   <li>The table's rows arrive in chunks among the logged changes, all in the order of the log. A
- *       row that differs from the kept one is emitted, and an equal one only gets the new
- *       generation.
- *   <li>A marker goes to every bucket, and <em>sweeps</em> it: the origin's rows with an earlier
- *       generation are gone from the table, and are retracted. TRUNCATE is a sweep with no rows.
+ *       row that differs from the kept one is emitted, and an equal one is only noted among the
+ *       {@link UnchangedKeys}.
+ *   <li>A marker goes to every bucket, and <em>sweeps</em> it: the origin's other rows with an
+ *       earlier generation are gone from the table, and are retracted. TRUNCATE is a sweep with no
+ *       rows.
  * </ol>
  *
  * <p>Every step can be repeated with no effect, and the generation and the last key are in the
@@ -63,6 +66,7 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
     private final boolean hasSeveralOrigins;
 
     private transient RepairStore store;
+    private transient UnchangedKeys unchanged;
     private transient KeptRows kept;
     private transient RepairCounts counts;
     private transient StreamRecord<RowData> outgoing;
@@ -92,6 +96,7 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
     public void open() throws Exception {
         super.open();
         store = new RepairStore(getKeyedStateBackend());
+        unchanged = new UnchangedKeys(store, this);
         kept = new KeptRows(format.fields());
         counts = new RepairCounts(getMetricGroup());
         outgoing = new StreamRecord<>(null);
@@ -132,7 +137,11 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
         } else if (type != RepairRecord.Type.UPDATE
                 && old != null
                 && kept.hasSameValues(old, record)) {
-            rows.put(key, KeptRows.keep(old, KeptRows.rowLength(old), generation));
+            if (type == RepairRecord.Type.COMPARE) {
+                unchanged.add(record, key);
+            } else {
+                rows.put(key, KeptRows.keep(old, KeptRows.rowLength(old), generation));
+            }
             return;
         }
         rows.put(key, KeptRows.keep(row, length, generation));
@@ -219,15 +228,16 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
         setTimer();
     }
 
-    /** Retracts the present bucket's rows of an origin that have an earlier generation. */
+    /** Retracts the present bucket's rows of an origin that were last seen before a generation. */
     private void sweep(long origin, long generation) throws Exception {
         long start = System.nanoTime();
+        Set<String> spared = unchanged.retainSince(origin, generation);
         Iterator<Map.Entry<String, byte[]>> rows = store.rowsOf(origin).iterator();
         while (rows.hasNext()) {
             Map.Entry<String, byte[]> entry = rows.next();
-            byte[] row = entry.getValue();
-            if (KeptRows.generation(row) < generation) {
-                String key = entry.getKey();
+            String key = entry.getKey();
+            if (!spared.contains(key) && KeptRows.generation(entry.getValue()) < generation) {
+                byte[] row = entry.getValue();
                 rows.remove();
                 counts.count(origin, RepairCounts.Difference.DELETED);
                 retract(origin, key, row);
@@ -277,6 +287,12 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
         if (unswept.isEmpty()) {
             counts.report();
         }
+    }
+
+    @Override
+    public void snapshotState(StateSnapshotContext context) throws Exception {
+        super.snapshotState(context);
+        unchanged.writeToState();
     }
 
     @Override

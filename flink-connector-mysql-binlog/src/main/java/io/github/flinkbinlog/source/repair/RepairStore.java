@@ -5,11 +5,12 @@ import java.util.Iterator;
 import java.util.Map;
 import java.util.stream.Stream;
 import javax.annotation.Nullable;
+import org.apache.flink.api.common.state.ListState;
+import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.common.state.MapState;
 import org.apache.flink.api.common.state.MapStateDescriptor;
 import org.apache.flink.api.common.typeutils.base.LongSerializer;
 import org.apache.flink.api.common.typeutils.base.StringSerializer;
-import org.apache.flink.api.common.typeutils.base.array.BytePrimitiveArraySerializer;
 import org.apache.flink.runtime.state.KeyedStateBackend;
 import org.apache.flink.runtime.state.VoidNamespace;
 import org.apache.flink.runtime.state.VoidNamespaceSerializer;
@@ -21,7 +22,9 @@ final class RepairStore {
     // Savepoints have these names and types.
     private final MapStateDescriptor<String, byte[]> rowsDescriptor =
             new MapStateDescriptor<>(
-                    "rows", StringSerializer.INSTANCE, BytePrimitiveArraySerializer.INSTANCE);
+                    "rows", StringSerializer.INSTANCE, ImmutableBytesSerializer.INSTANCE);
+    private final ListStateDescriptor<byte[]> unchangedKeysDescriptor =
+            new ListStateDescriptor<>("unchanged-keys", ImmutableBytesSerializer.INSTANCE);
     private final MapStateDescriptor<String, Long> latestOriginsDescriptor =
             new MapStateDescriptor<>(
                     "latest-origins", StringSerializer.INSTANCE, LongSerializer.INSTANCE);
@@ -60,6 +63,12 @@ final class RepairStore {
             rowsOrigin = origin;
         }
         return rows;
+    }
+
+    /** The blocks of one origin's {@link UnchangedKeys}, valid until the next call. */
+    ListState<byte[]> unchangedKeysOf(long origin) throws Exception {
+        return backend.getPartitionedState(
+                origin, LongSerializer.INSTANCE, unchangedKeysDescriptor);
     }
 
     /** The heap backend keeps a map that an iterator has emptied. */

@@ -30,8 +30,16 @@ public final class RepairPart {
         }
 
         Map<String, String> settings() {
+            // The two settings of RocksDB are those that the manual asks for.
             return Map.of(
-                    "state.backend.type", type, "execution.checkpointing.incremental", "true");
+                    "state.backend.type",
+                    type,
+                    "execution.checkpointing.incremental",
+                    "true",
+                    "state.backend.rocksdb.memory.partitioned-index-filters",
+                    "true",
+                    "state.backend.rocksdb.use-bloom-filter",
+                    "true");
         }
     }
 

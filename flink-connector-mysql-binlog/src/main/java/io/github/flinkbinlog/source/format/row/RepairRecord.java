@@ -45,7 +45,7 @@ public final class RepairRecord {
 
     /** What a record tells the operator. Unaligned checkpoints store the ordinal. */
     public enum Type {
-        /** A logged insert, or a row of the first snapshot. */
+        /** A logged insert, a row of the first snapshot, or one that was read by its key. */
         INSERT,
         /** A logged update, with the whole new row. */
         UPDATE,
@@ -53,7 +53,7 @@ public final class RepairRecord {
         PATCH,
         /** A logged delete, with its row if the binlog has all of it. */
         DELETE,
-        /** A row as it was read again from its table. */
+        /** A row of a comparison, which a sweep will follow. */
         COMPARE,
         /** The end of a comparison. In place of a key it has a description for the log. */
         SWEEP,
@@ -80,6 +80,16 @@ public final class RepairRecord {
 
     static void setBucket(byte[] record, int bucket) {
         INT.set(record, record.length - BUCKET, bucket);
+    }
+
+    /**
+     * Puts the most significant byte first in the word of each of the key's fields. RocksDB then
+     * keeps numbers in the order in which a comparison looks them up, and reads each block once.
+     */
+    static void sortKeyByValue(byte[] record, int fields) {
+        for (int i = 0, at = rowLength(record); i < fields; i++, at += Long.BYTES) {
+            LONG.set(record, at, Long.reverseBytes((long) LONG.get(record, at)));
+        }
     }
 
     /** The bucket of the key in a record. A binary row is made of whole words. */

@@ -32,6 +32,7 @@ final class RepairRecordConverter implements RepairConverter {
     private final RowWriter row;
     private final RowWriter oldKey;
     private final RowWriter newKey;
+    private final int keyFields;
     private final byte[] mask;
     private final PlanCache<Plans> plans;
     private long generation;
@@ -45,6 +46,7 @@ final class RepairRecordConverter implements RepairConverter {
         row = new RowWriter(format.fields().size());
         oldKey = new RowWriter(key.size());
         newKey = new RowWriter(key.size());
+        keyFields = key.size();
         mask = new byte[format.fields().size()];
         plans =
                 new PlanCache<>(
@@ -197,6 +199,7 @@ final class RepairRecordConverter implements RepairConverter {
             row.finishInto(0, record, 0);
         }
         key.finishInto(KEY_HEADER, record, rowLength);
+        RepairRecord.sortKeyByValue(record, keyFields);
         System.arraycopy(mask, 0, record, rowLength + keyLength, maskLength);
         RepairRecord.setBucket(record, RepairRecord.bucketOfKey(record));
         return record;

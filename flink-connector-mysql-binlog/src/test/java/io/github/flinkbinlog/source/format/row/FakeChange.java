@@ -12,12 +12,13 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** A change whose cells are calls on a sink. A null cell is one that the image lacks. */
-record FakeChange(TableDefinition table, Row before, Row after) implements Change {
-    interface Cell extends Consumer<CellVisitor> {}
+public record FakeChange(TableDefinition table, Row before, Row after) implements Change {
+    /** Makes the one call that a cell stands for. */
+    public interface Cell extends Consumer<CellVisitor> {}
 
     static final Cell NULL = CellVisitor::nullValue;
 
-    static Cell integer(long value) {
+    public static Cell integer(long value) {
         return sink -> sink.integer(value);
     }
 
@@ -30,7 +31,7 @@ record FakeChange(TableDefinition table, Row before, Row after) implements Chang
         return sink -> sink.bytes(value, 0, value.length);
     }
 
-    static Row row(Cell... cells) {
+    public static Row row(Cell... cells) {
         return new Cells(Arrays.asList(cells));
     }
 

@@ -21,10 +21,10 @@ import org.apache.flink.table.types.logical.utils.LogicalTypeParser;
 import org.apache.flink.types.Row;
 
 /** Tables and formats whose columns are c0, c1 and so on. */
-final class Formats {
+public final class Formats {
     private Formats() {}
 
-    static TableDefinition table(ColumnType... types) {
+    public static TableDefinition table(ColumnType... types) {
         List<Column> columns =
                 IntStream.range(0, types.length)
                         .mapToObj(i -> new Column("C" + i, types[i], true, false))
@@ -32,7 +32,7 @@ final class Formats {
         return TableDefinition.of(new TableId("shop", "t"), columns, List.of(), List.of());
     }
 
-    static RowDataFormat format(Changelog changelog, List<String> key, String... types) {
+    public static RowDataFormat format(Changelog changelog, List<String> key, String... types) {
         ClassLoader loader = Formats.class.getClassLoader();
         List<OutputField> fields =
                 IntStream.range(0, types.length)

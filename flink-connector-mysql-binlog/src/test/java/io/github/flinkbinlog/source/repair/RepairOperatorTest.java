@@ -1,0 +1,160 @@
+package io.github.flinkbinlog.source.repair;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.github.flinkbinlog.schema.TableDefinition;
+import io.github.flinkbinlog.snapshot.Reread;
+import io.github.flinkbinlog.source.config.OutputSettings.Changelog;
+import io.github.flinkbinlog.source.config.RepairSettings;
+import io.github.flinkbinlog.source.format.RepairConverter;
+import io.github.flinkbinlog.source.format.row.FakeChange;
+import io.github.flinkbinlog.source.format.row.Formats;
+import io.github.flinkbinlog.source.format.row.RepairRecord;
+import io.github.flinkbinlog.source.format.row.RepairRecordFormat;
+import io.github.flinkbinlog.source.format.row.RowDataFormat;
+import io.github.flinkbinlog.value.ColumnType;
+import io.github.flinkbinlog.value.Row;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.flink.api.common.functions.util.ListCollector;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
+import org.apache.flink.table.data.RowData;
+import org.apache.flink.table.runtime.typeutils.InternalTypeInfo;
+import org.apache.flink.types.RowKind;
+import org.apache.flink.util.Collector;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** Which rows a sweep spares, when a comparison has found them unchanged. */
+class RepairOperatorTest {
+    private static final TableDefinition TABLE =
+            Formats.table(ColumnType.of(ColumnType.Kind.BIGINT));
+    private static final RowDataFormat FORMAT =
+            Formats.format(Changelog.ALL, List.of("c0"), "BIGINT");
+
+    private final List<byte[]> unsent = new ArrayList<>();
+    private final Collector<byte[]> source = new ListCollector<>(unsent);
+    private RepairConverter converter;
+    private KeyedOneInputStreamOperatorTestHarness<Integer, byte[], RowData> operator;
+
+    @BeforeEach
+    void keepTheRowsOneToThree() throws Exception {
+        converter =
+                (RepairConverter)
+                        new RepairRecordFormat(FORMAT, new RepairSettings(null))
+                                .open("default", getClass().getClassLoader());
+        operator = newOperator();
+        operator.open();
+        for (long id = 1; id <= 3; id++) {
+            converter.change(insert(id), source);
+        }
+        assertThat(emitted()).containsExactly("+I 1", "+I 2", "+I 3");
+    }
+
+    @AfterEach
+    void close() throws Exception {
+        operator.close();
+    }
+
+    @Test
+    void unchangedRowsAreRememberedThroughARestore() throws Exception {
+        find(1, 1);
+        assertThat(emitted()).isEmpty();
+        restore();
+        find(1, 3);
+        sweep(1);
+
+        assertThat(emitted()).containsExactly("-D 2");
+    }
+
+    @Test
+    void anEarlierComparisonSparesNoRow() throws Exception {
+        find(1, 1, 2, 3);
+        sweep(1);
+        find(2, 2);
+        sweep(2);
+
+        assertThat(emitted()).containsExactlyInAnyOrder("-D 1", "-D 3");
+    }
+
+    @Test
+    void aMarkerThatIsRepeatedOrLateRetractsNothingMore() throws Exception {
+        find(1, 1);
+        find(2, 2, 3);
+        sweep(2);
+        assertThat(emitted()).containsExactly("-D 1");
+
+        sweep(2);
+        sweep(1);
+        assertThat(emitted()).isEmpty();
+    }
+
+    @Test
+    void moreKeysThanAreGatheredInMemoryAreSpared() throws Exception {
+        long[] ids = IntStream.rangeClosed(2, 150_000).asLongStream().toArray();
+        find(1, ids);
+        assertThat(emitted()).hasSize(ids.length - 2);
+        find(2, ids);
+        sweep(2);
+
+        assertThat(emitted()).containsExactly("-D 1");
+    }
+
+    private static FakeChange insert(long id) {
+        Row row = FakeChange.row(FakeChange.integer(id));
+        return new FakeChange(TABLE, null, row);
+    }
+
+    private void find(long generation, long... ids) throws Exception {
+        converter.generation(generation);
+        for (long id : ids) {
+            converter.rereadRow(insert(id), source);
+        }
+    }
+
+    private void sweep(long generation) throws Exception {
+        converter.rereadFinished(
+                Reread.of(TABLE.id(), Reread.Purpose.AT_ONCE, "a test").withGeneration(generation),
+                source);
+    }
+
+    /** Sends the source's records, and lets the operator finish the sweeps that it has put off. */
+    private List<String> emitted() throws Exception {
+        for (byte[] record : unsent) {
+            operator.processElement(new StreamRecord<>(record, 0));
+        }
+        unsent.clear();
+        operator.getOperator().finish();
+        List<String> rows =
+                operator.extractOutputValues().stream().map(RepairOperatorTest::text).toList();
+        operator.getOutput().clear();
+        return rows;
+    }
+
+    private static String text(RowData row) {
+        RowKind kind = row.getRowKind();
+        return kind.shortString() + " " + row.getLong(0);
+    }
+
+    private void restore() throws Exception {
+        OperatorSubtaskState state = operator.snapshot(1, 0);
+        operator.close();
+        operator = newOperator();
+        operator.initializeState(state);
+        operator.open();
+    }
+
+    private static KeyedOneInputStreamOperatorTestHarness<Integer, byte[], RowData> newOperator()
+            throws Exception {
+        var harness =
+                new KeyedOneInputStreamOperatorTestHarness<Integer, byte[], RowData>(
+                        new RepairOperator(FORMAT, false), RepairRecord::bucket, Types.INT);
+        harness.setup(((InternalTypeInfo<RowData>) FORMAT.producedType()).toRowSerializer());
+        return harness;
+    }
+}
