@@ -39,7 +39,7 @@ final class TestPipeline implements AutoCloseable {
     final Map<String, String> routes = new HashMap<>();
     SchemaChangeBehavior behavior = SchemaChangeBehavior.EVOLVE;
 
-    /** Whether the source's task ends before the schema operator, as it does with a transform. */
+    /** Whether the source's task ends before the schema operator, as with a transform of 3.5. */
     boolean unchained;
 
     private JobClient job;

@@ -31,8 +31,9 @@ public record PipelineFormat(PipelineSettings settings) implements RecordFormat<
     }
 
     /**
-     * A transform ends the source's task before the schema operator. The distributed topology has
-     * no need to be told of events that it missed: it derives the sink's tables from each creation.
+     * In Flink CDC 3.5, a transform ends the source's task before the schema operator. The
+     * distributed topology has no need to be told of events that it missed: it derives the sink's
+     * tables from each creation.
      */
     @Override
     public boolean appliesSchemasWithin(String taskName) {
