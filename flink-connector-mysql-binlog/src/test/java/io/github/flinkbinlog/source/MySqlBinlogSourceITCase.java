@@ -22,6 +22,7 @@ import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.table.api.DataTypes;
 import org.apache.flink.table.api.Schema;
+import org.apache.flink.table.api.bridge.java.StreamTableEnvironment;
 import org.apache.flink.util.Collector;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -90,6 +91,33 @@ class MySqlBinlogSourceITCase {
                         "\"new\":{\"id\":1,\"total\":9.50,\"at_\":\"2024-02-29 10:00:00.500\"}");
         assertThat(messages.get(1)).contains("\"operation\":\"update\"", "\"total\":null");
         assertThat(messages.get(2)).contains("\"operation\":\"truncate\"");
+    }
+
+    @Test
+    void theBuilderAndSqlLeaveOutExcludedTables() throws Exception {
+        server.executeIn(
+                database,
+                "CREATE TABLE kept (id INT PRIMARY KEY)",
+                "INSERT INTO kept VALUES (7)",
+                "INSERT INTO t (id) VALUES (8)");
+        builder.tableName(".*").excludeTables(database + ".t");
+        assertThat(collect(builder.buildJson(MessageFormat.MESSAGE)))
+                .singleElement()
+                .asString()
+                .contains("\"new\":{\"id\":7}");
+
+        StreamTableEnvironment tables =
+                FlinkCluster.tables(Map.of("execution.runtime-mode", "batch"));
+        tables.executeSql(
+                """
+                CREATE TABLE ids (id INT) WITH ('connector' = 'mysql-binlog', 'hostname' = '%s', 'username' = '%s', 'password' = '%s',
+                  'scan.startup.mode' = 'snapshot', 'tables' = '%s.\\.*', 'tables.exclude' = '%4$s.t')"""
+                        .formatted(
+                                server.address(), TestServer.USER, TestServer.PASSWORD, database));
+        assertThat(tables.executeSql("SELECT id FROM ids").collect())
+                .toIterable()
+                .map(row -> row.getField(0))
+                .containsExactly(7);
     }
 
     @Test
