@@ -89,6 +89,8 @@
                   <manifestEntries>
                     <Implementation-Title>mysql-binlog</Implementation-Title>
                     <Implementation-Version>${project.version}</Implementation-Version>
+                    <!-- For the tool's CompilerDirectives. Only `java -jar` reads it. -->
+                    <Add-Opens>jdk.management/com.sun.management.internal</Add-Opens>
                   </manifestEntries>
                 </transformer>
               </transformers>

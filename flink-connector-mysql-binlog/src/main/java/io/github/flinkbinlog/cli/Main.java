@@ -64,6 +64,7 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) {
+        CompilerDirectives.addIfPossible();
         Terminal terminal =
                 Terminal.ofProcess(
                         new FileOutputStream(FileDescriptor.out),

@@ -39,12 +39,17 @@ public final class RowJson {
 
     TableJson of(TableDefinition table) {
         if (latest == null || latest.table() != table) {
-            latest = tables.get(table.id());
-        }
-        if (latest == null || latest.table() != table) {
-            latest = new TableJson(table, format, target);
-            tables.put(table.id(), latest);
+            latest = lookUp(table);
         }
         return latest;
+    }
+
+    private TableJson lookUp(TableDefinition table) {
+        TableJson known = tables.get(table.id());
+        if (known == null || known.table() != table) {
+            known = new TableJson(table, format, target);
+            tables.put(table.id(), known);
+        }
+        return known;
     }
 }

@@ -39,12 +39,23 @@ public final class Digits {
                 Math.max(Math.max(width, 1), value >= POWERS[estimate] ? estimate + 1 : estimate);
         int start = out.extend(count);
         byte[] array = out.array();
+        int at = start + count;
         long rest = value;
+        for (; rest > Integer.MAX_VALUE; rest /= 100_000_000) {
+            at -= 8;
+            put((int) (rest % 100_000_000), 8, array, at);
+        }
+        put((int) rest, at - start, array, start);
+    }
+
+    /** Writes a value that is not negative as exactly this many digits. */
+    static void put(int value, int count, byte[] array, int start) {
+        int rest = value;
         int at = start + count;
         while (at - start >= 2) {
-            long higher = rest / 100;
+            int higher = rest / 100;
             at -= 2;
-            putPair((int) (rest - higher * 100), array, at);
+            putPair(rest - higher * 100, array, at);
             rest = higher;
         }
         if (at > start) {

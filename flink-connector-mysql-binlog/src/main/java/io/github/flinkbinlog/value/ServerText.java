@@ -8,7 +8,7 @@ import io.github.flinkbinlog.bytes.CorruptDataException;
 import io.github.flinkbinlog.value.ColumnType.Kind;
 import java.math.BigDecimal;
 import java.time.Instant;
-import java.time.LocalDateTime;
+import java.time.LocalDate;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.Arrays;
@@ -18,6 +18,8 @@ import java.util.Arrays;
 public final class ServerText {
     private static final int FLOAT_WIDTH = 12;
     private static final int DOUBLE_WIDTH = 22;
+    private static final int SECONDS_A_DAY = 86_400;
+    private static final int HUNDRED_HOURS = 360_000;
 
     private ServerText() {}
 
@@ -69,25 +71,38 @@ public final class ServerText {
     }
 
     public static void date(int year, int month, int day, ByteBuilder out) {
-        Digits.append(year, 4, out);
-        appendPairs('-', month, day, out);
+        if (year > 9999 || month > 99 || day > 99) {
+            throw new CorruptDataException("a date is " + year + "-" + month + "-" + day);
+        }
+        int at = out.extend(2);
+        Digits.putPair(year / 100, out.array(), at);
+        appendThreePairs(year % 100, month, day, '-', out);
     }
 
     public static void dateTime(
             int year, int month, int day, int secondOfDay, int micros, int scale, ByteBuilder out) {
         date(year, month, day, out);
-        time((long) secondOfDay * MICROS + micros, scale, out.u8(' '));
+        clock(secondOfDay, micros, scale, out.u8(' '));
     }
 
     public static void time(long micros, int scale, ByteBuilder out) {
         if (micros < 0) {
             out.u8('-');
         }
-        long seconds = Math.abs(micros) / MICROS;
-        Digits.append(seconds / 3600, 2, out);
-        appendPairs(':', (int) (seconds / 60 % 60), (int) (seconds % 60), out);
+        int seconds = (int) (Math.abs(micros) / MICROS);
+        if (seconds >= HUNDRED_HOURS) {
+            Digits.append(seconds / HUNDRED_HOURS, 1, out);
+        }
+        clock(seconds % HUNDRED_HOURS, (int) (Math.abs(micros) % MICROS), scale, out);
+    }
+
+    /** Appends a time of less than a hundred hours. */
+    private static void clock(int seconds, int micros, int scale, ByteBuilder out) {
+        appendThreePairs(seconds / 3600, seconds / 60 % 60, seconds % 60, ':', out);
         if (scale > 0) {
-            Digits.append(Math.abs(micros) % MICROS / Digits.power(6 - scale), scale, out.u8('.'));
+            int at = out.u8('.').extend(6);
+            Digits.put(micros, 6, out.array(), at);
+            out.truncate(at + scale);
         }
     }
 
@@ -99,33 +114,33 @@ public final class ServerText {
             return;
         }
         // Asking a fixed offset for its rules would build them anew for each value.
-        var clock =
+        ZoneOffset offset =
                 zone instanceof ZoneOffset fixed
-                        ? LocalDateTime.ofEpochSecond(epochSecond, 0, fixed)
-                        : LocalDateTime.ofInstant(Instant.ofEpochSecond(epochSecond), zone);
-        int second = clock.toLocalTime().toSecondOfDay();
+                        ? fixed
+                        : zone.getRules().getOffset(Instant.ofEpochSecond(epochSecond));
+        long local = epochSecond + offset.getTotalSeconds();
+        LocalDate day = LocalDate.ofEpochDay(Math.floorDiv(local, SECONDS_A_DAY));
+        int second = Math.floorMod(local, SECONDS_A_DAY);
         dateTime(
-                clock.getYear(),
-                clock.getMonthValue(),
-                clock.getDayOfMonth(),
+                day.getYear(),
+                day.getMonthValue(),
+                day.getDayOfMonth(),
                 second,
                 micros,
                 scale,
                 out);
     }
 
-    /** Appends two numbers under 100, each as two digits after a separator. */
-    private static void appendPairs(char separator, int first, int second, ByteBuilder out) {
-        if (first > 99 || second > 99) {
-            throw new CorruptDataException(
-                    "a date has the month " + first + " and the day " + second);
-        }
-        int at = out.extend(6);
+    /** Appends three numbers under 100, each as two digits. */
+    private static void appendThreePairs(
+            int first, int second, int third, char separator, ByteBuilder out) {
+        int at = out.extend(8);
         byte[] array = out.array();
-        array[at] = (byte) separator;
-        Digits.putPair(first, array, at + 1);
-        array[at + 3] = (byte) separator;
-        Digits.putPair(second, array, at + 4);
+        Digits.putPair(first, array, at);
+        array[at + 2] = (byte) separator;
+        Digits.putPair(second, array, at + 3);
+        array[at + 5] = (byte) separator;
+        Digits.putPair(third, array, at + 6);
     }
 
     private static void fill(ColumnType type, long width, int start, ByteBuilder out) {
