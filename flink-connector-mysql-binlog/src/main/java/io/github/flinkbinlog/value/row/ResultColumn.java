@@ -83,6 +83,7 @@ final class ResultColumn {
                         : TemporalCells.seconds(
                                 bytes[at + 4] & 0xff, bytes[at + 5] & 0xff, bytes[at + 6] & 0xff);
         long micros = length < 11 ? 0 : FixedWidthNumbers.little(bytes, at + 7, 4);
+        TemporalCells.check(micros < MICROS);
         switch (type.kind()) {
             case DATE -> visitor.date(year, month, day);
             case DATETIME -> TemporalCells.dateTime(year, month, day, second, micros, visitor);
