@@ -45,7 +45,7 @@ final class DumpSession {
 
     private final Server server;
     private final ServerSettings settings;
-    private final FilePosition endAtLogin;
+    
     private final @Nullable FilePosition end;
     private final Duration heartbeat;
     private final ServerIdLease replicaId;
@@ -53,11 +53,11 @@ final class DumpSession {
     private long threadId;
     private String clientAddress = "";
 
-    private DumpSession(Server server, FilePosition endAtLogin, boolean follow) {
+    private DumpSession(Server server, @Nullable FilePosition end) {
         this.server = server;
         this.settings = server.settings();
-        this.endAtLogin = endAtLogin;
-        this.end = follow ? null : endAtLogin;
+        
+        this.end = end;
         Duration wanted = settings.heartbeatInterval();
         boolean usable = wanted.toMillis() > 0 && wanted.compareTo(LONGEST_HEARTBEAT) < 0;
         this.heartbeat = end != null ? BOUNDED_HEARTBEAT : usable ? wanted : LONGEST_HEARTBEAT;
@@ -66,13 +66,21 @@ final class DumpSession {
         this.replicaId = ids == null ? ServerIdLease.random() : ServerIdLease.from(ids, server);
     }
 
-    static DumpSession open(Server known, boolean follow) throws IOException {
-        Server server = known.connectAgain();
-        DumpSession session = null;
-        try {
-            // Asked for an unbounded dump too, because it fails clearly if there is no binlog.
-            session = new DumpSession(server, server.endPosition(), follow);
-            session.introduce();
+    /**
+ * @param from where the dump will start, or null if that is given by GTIDs
+ */
+static DumpSession open(Server known, @Nullable FilePosition from, boolean follow) throws IOException {
+Server server = known.connectAgain();
+DumpSession session = null;
+try {
+// Asked for an unbounded dump too, because it fails clearly if there is no binlog.
+FilePosition end = server.endPosition();
+if (mayHaveLongBacklog(from, end) && !tryToEnlargeSendBuffer(server.connection())) {
+server.close();
+server = known.connectAgain();
+}
+session = new DumpSession(server, follow ? null : end);
+session.introduce();
             return session;
         } catch (IOException | RuntimeException e) {
             if (session != null) {
@@ -83,7 +91,31 @@ final class DumpSession {
         }
     }
 
-    private void introduce() throws IOException {
+    private static boolean mayHaveLongBacklog(@Nullable FilePosition from, FilePosition end) {
+return from == null || !from.file().equals(end.file()) || end.position() - from.position() > LONG_BACKLOG_BYTES;
+}
+
+/**
+ * A session has one buffer for both directions, which grows to the longest statement that it
+ * has received ({@code net_realloc} in {@code sql-common/net_serv.cc}). After a long one, the
+ * server sends a backlog in fewer writes, which saves it a third of its time on large events.
+ * It strips the spaces before it logs the statement, and still sends at once at the log's end.
+ *
+ * @return false if that failed, and the connection may be lost. A proxy or a firewall can have
+ *     limits that the server does not report, and the dump works without the larger buffer.
+ */
+private static boolean tryToEnlargeSendBuffer(Connection connection) {
+try {
+if (connection.query("SELECT @@max_allowed_packet").get(0).longValue(0) >= 2 * SEND_BUFFER_BYTES) {
+connection.execute("SELECT 1" + " ".repeat(SEND_BUFFER_BYTES));
+}
+return true;
+} catch (IOException | BinlogException e) {
+return false;
+}
+}
+
+private void introduce() throws IOException {
         Connection connection = server.connection();
         connection.timeout(
                 Collections.max(
@@ -124,10 +156,6 @@ final class DumpSession {
             if (!fits && !isWithinItsFile(from)) {
                 throw noEventAt(from);
             }
-            if (!from.file().equals(endAtLogin.file())
-                    || endAtLogin.position() - first > LONG_BACKLOG_BYTES) {
-                enlargeSendBuffer();
-            }
             EventPackets packets =
                     server.connection().dump(new FilePosition(from.file(), first), replicaId.id());
             return stream(packets, fits ? null : from);
@@ -157,25 +185,10 @@ final class DumpSession {
                                         ? "domain-server-sequence."
                                         : "uuid:number."));
             }
-            enlargeSendBuffer();
             return stream(server.connection().dump(after, replicaId.id()), null);
         } catch (IOException | RuntimeException e) {
             close();
             throw e;
-        }
-    }
-
-    /**
-     * A session has one buffer for both directions, which grows to the longest statement that it
-     * has received ({@code net_realloc} in {@code sql-common/net_serv.cc}). After a long one, the
-     * server sends a backlog in fewer writes, which saves it a third of its time on large events.
-     * It strips the spaces before it logs the statement, and still sends at once at the log's end.
-     */
-    private void enlargeSendBuffer() throws IOException {
-        Connection connection = server.connection();
-        if (connection.query("SELECT @@max_allowed_packet").get(0).longValue(0)
-                >= 2 * SEND_BUFFER_BYTES) {
-            connection.execute("SELECT 1" + " ".repeat(SEND_BUFFER_BYTES));
         }
     }
 

@@ -406,12 +406,12 @@ public final class Server implements Closeable {
      * at the present {@link #endPosition()}; anything short of that is an error.
      */
     public EventStream dump(FilePosition from, boolean follow) throws IOException {
-        return DumpSession.open(this, follow).start(from);
+        return DumpSession.open(this, from, follow).start(from);
     }
 
     /** As {@link #dump(FilePosition, boolean)}, for the transactions that are not in the set. */
     public EventStream dump(GtidSet after, boolean follow) throws IOException {
-        return DumpSession.open(this, follow).start(after);
+        return DumpSession.open(this, null, follow).start(after);
     }
 
     public ServerSettings settings() {
