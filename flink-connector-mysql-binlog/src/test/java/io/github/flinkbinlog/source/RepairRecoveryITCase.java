@@ -189,7 +189,7 @@ class RepairRecoveryITCase {
                 mirror.awaitEqualTo(server, "shop", "t", "later");
             }
 
-            // An incident: rows that cannot be rolled back do not fit the binlog's cache.
+            // Rows that cannot be rolled back overflow the cache, and MySQL logs half an event.
             savepoint = mirror.stop(savepoints);
             server.executeIn(
                     "shop",
@@ -275,4 +275,15 @@ class RepairRecoveryITCase {
                     .contains("stored without 'scan.unlogged-changes' = 'repair'");
         }
     }
+
+@Test
+void aJobThatFlinkChoosesToRunInBatchModeIsRefused() throws Exception {
+TestServer server = TestServer.shared(Flavor.MYSQL_80);
+String database = server.newDatabase();
+KeyedTable.PLAIN.create(server, database, 5);
+try (Mirror mirror = mirror(server, database, "t").option("scan.bounded.mode", "latest-offset").flink("execution.runtime-mode", "automatic").start()) {
+assertThat(mirror.awaitFailure()).contains("Flink runs this job in batch mode");
+assertThat(mirror.records()).isZero();
+}
+}
 }

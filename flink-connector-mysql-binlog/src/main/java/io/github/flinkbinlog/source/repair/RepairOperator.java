@@ -1,5 +1,8 @@
 package io.github.flinkbinlog.source.repair;
 
+import io.github.flinkbinlog.BinlogException;
+import org.apache.flink.runtime.jobgraph.JobType;
+import java.util.OptionalLong;
 import io.github.flinkbinlog.source.config.OutputSettings;
 import io.github.flinkbinlog.source.format.row.RepairRecord;
 import io.github.flinkbinlog.source.format.row.RowDataFormat;
@@ -53,7 +56,8 @@ import org.apache.flink.types.RowKind;
  *
  * <p>A row that has moved to another shard may be found there before its old shard is swept. To a
  * sink that keeps rows by key, the late retraction would then delete the new row. So where there
- * can be several origins, each key's latest one is noted, and its row is stated again in that case.
+ * can be several origins, those of each key are noted, and a retraction is followed by the row that
+ * another one still has. That may be the earlier row, if the key has moved back.
  */
 final class RepairOperator extends AbstractStreamOperator<RowData>
         implements OneInputStreamOperator<byte[], RowData> {
@@ -95,6 +99,11 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
     @Override
     public void open() throws Exception {
         super.open();
+if (getContainingTask().getEnvironment().getJobType() == JobType.BATCH) {
+// Flink would sort the records out of the log's order, and keep only one bucket's state.
+throw new BinlogException("'scan.unlogged-changes' = 'repair' needs its changes in order, but Flink runs this job in batch mode."
+ + " Set 'execution.runtime-mode' to STREAMING, or set it to BATCH and then call the builder's jobConfiguration.");
+}
         store = new RepairStore(getKeyedStateBackend());
         unchanged = new UnchangedKeys(store, this);
         kept = new KeptRows(format.fields());
@@ -156,7 +165,7 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
             emitUpdate(old, kept.view(row, length, RowKind.UPDATE_AFTER));
             return;
         } else if (hasSeveralOrigins) {
-            store.latestOrigins().put(key, origin);
+            store.addOrigin(key, origin);
         }
         emit(kept.view(row, length, RowKind.INSERT));
     }
@@ -192,19 +201,14 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
         }
     }
 
-    private void retract(long origin, String key, byte[] row) throws Exception {
-        emit(kept.copyOf(row, RowKind.DELETE));
-        Long latest = hasSeveralOrigins ? store.latestOrigins().get(key) : null;
-        if (latest == null) {
-            return;
-        }
-        byte[] successor = latest == origin ? null : store.rowsOf(latest).get(key);
-        if (successor == null) {
-            store.latestOrigins().remove(key);
-        } else {
-            emitUpdate(successor, kept.copyOf(successor, RowKind.UPDATE_AFTER));
-        }
-    }
+private void retract(long origin, String key, byte[] row) throws Exception {
+emit(kept.copyOf(row, RowKind.DELETE));
+OptionalLong other = hasSeveralOrigins ? store.removeOrigin(key, origin) : OptionalLong.empty();
+if (other.isPresent()) {
+byte[] remaining = store.rowsOf(other.getAsLong()).get(key);
+emitUpdate(remaining, kept.copyOf(remaining, RowKind.UPDATE_AFTER));
+}
+}
 
     private void emitUpdate(byte[] old, RowData after) {
         if (format.output().changelog() != OutputSettings.Changelog.UPSERT) {

@@ -1,5 +1,9 @@
 package io.github.flinkbinlog.source.repair;
 
+import org.apache.flink.api.common.typeutils.base.array.LongPrimitiveArraySerializer;
+import java.util.OptionalLong;
+import java.util.Objects;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Iterator;
 import java.util.Map;
@@ -19,20 +23,23 @@ import org.apache.flink.runtime.state.VoidNamespaceSerializer;
  * The keyed state of the {@link RepairOperator}. Each method acts on the operator's present bucket.
  */
 final class RepairStore {
-    // Savepoints have these names and types.
+    private static final long[] NO_ORIGINS = {};
+
+// Savepoints have these names and types.
     private final MapStateDescriptor<String, byte[]> rowsDescriptor =
             new MapStateDescriptor<>(
                     "rows", StringSerializer.INSTANCE, ImmutableBytesSerializer.INSTANCE);
     private final ListStateDescriptor<byte[]> unchangedKeysDescriptor =
             new ListStateDescriptor<>("unchanged-keys", ImmutableBytesSerializer.INSTANCE);
-    private final MapStateDescriptor<String, Long> latestOriginsDescriptor =
-            new MapStateDescriptor<>(
-                    "latest-origins", StringSerializer.INSTANCE, LongSerializer.INSTANCE);
-    private final MapStateDescriptor<Long, Long> sweepsDescriptor =
+    private final MapStateDescriptor<String, long[]> originsDescriptor =
+ new MapStateDescriptor<>("origins", StringSerializer.INSTANCE, LongPrimitiveArraySerializer.INSTANCE);
+private final MapStateDescriptor<Long, Long> sweepsDescriptor =
             new MapStateDescriptor<>("sweeps", LongSerializer.INSTANCE, LongSerializer.INSTANCE);
 
     private final KeyedStateBackend<Integer> backend;
-    private final MapState<String, Long> latestOrigins;
+    
+/** For each primary key, the origins that have a row with it, in the order of their inserts. */
+private final MapState<String, long[]> origins;
 
     /** For each origin whose sweep is still to be done, the generation that rows need to stay. */
     private final MapState<Long, Long> sweeps;
@@ -42,11 +49,10 @@ final class RepairStore {
 
     RepairStore(KeyedStateBackend<Integer> backend) throws Exception {
         this.backend = backend;
-        latestOrigins =
-                backend.getPartitionedState(
+        origins = backend.getPartitionedState(
                         VoidNamespace.INSTANCE,
                         VoidNamespaceSerializer.INSTANCE,
-                        latestOriginsDescriptor);
+                        originsDescriptor);
         sweeps =
                 backend.getPartitionedState(
                         VoidNamespace.INSTANCE, VoidNamespaceSerializer.INSTANCE, sweepsDescriptor);
@@ -78,10 +84,25 @@ final class RepairStore {
         }
     }
 
-    /** For each primary key, the origin that inserted it last. */
-    MapState<String, Long> latestOrigins() {
-        return latestOrigins;
-    }
+/** Notes that an origin has got a row with a key that it did not have. */
+void addOrigin(String key, long origin) throws Exception {
+long[] earlier = Objects.requireNonNullElse(origins.get(key), NO_ORIGINS);
+long[] all = Arrays.copyOf(earlier, earlier.length + 1);
+all[earlier.length] = origin;
+origins.put(key, all);
+}
+
+/** Notes that an origin has no row with a key. Returns the latest one that still has, if any. */
+OptionalLong removeOrigin(String key, long origin) throws Exception {
+long[] all = Objects.requireNonNullElse(origins.get(key), NO_ORIGINS);
+long[] others = Arrays.stream(all).filter(other -> other != origin).toArray();
+if (others.length == 0) {
+origins.remove(key);
+return OptionalLong.empty();
+}
+origins.put(key, others);
+return OptionalLong.of(others[others.length - 1]);
+}
 
     void noteSweep(long origin, long generation) throws Exception {
         Long noted = sweeps.get(origin);

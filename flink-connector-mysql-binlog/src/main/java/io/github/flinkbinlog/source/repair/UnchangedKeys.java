@@ -24,15 +24,16 @@ import org.apache.flink.streaming.api.operators.KeyContext;
 final class UnchangedKeys {
     private static final int MAX_GATHERED_BYTES = 1 << 20;
 
-    private final RepairStore store;
+    /** What the keys of one block have in common. */
+private record Group(int bucket, long origin, long generation) {}
+
+private final RepairStore store;
     private final KeyContext operator;
 
-    /** By bucket, the blocks that are not in state yet. All have one origin and generation. */
-    private final Map<Integer, ByteBuilder> gathered = new HashMap<>();
+    /** The blocks that are not in state yet. Several channels may be comparing at once. */
+private final Map<Group, ByteBuilder> gathered = new HashMap<>();
 
-    private long gatheredOrigin;
-    private long gatheredGeneration;
-    private long gatheredBytes;
+private long gatheredBytes;
 
     UnchangedKeys(RepairStore store, KeyContext operator) {
         this.store = store;
@@ -41,24 +42,18 @@ final class UnchangedKeys {
 
     /** Notes that a record's row exists as of the record's generation. */
     void add(byte[] record, String key) throws Exception {
-        long origin = RepairRecord.origin(record);
-        long generation = RepairRecord.generation(record);
-        if (origin != gatheredOrigin
-                || generation != gatheredGeneration
-                || gatheredBytes >= MAX_GATHERED_BYTES) {
-            writeToState();
-            gatheredOrigin = origin;
-            gatheredGeneration = generation;
-        }
-        gathered.computeIfAbsent(RepairRecord.bucket(record), bucket -> newBlock())
-                .lenenc(key.length())
+        if (gatheredBytes >= MAX_GATHERED_BYTES) {
+writeToState();
+}
+Group group = new Group(RepairRecord.bucket(record), RepairRecord.origin(record), RepairRecord.generation(record));
+gathered.computeIfAbsent(group, UnchangedKeys::newBlock).lenenc(key.length())
                 .bytes(key.getBytes(StandardCharsets.ISO_8859_1));
         gatheredBytes += key.length();
     }
 
-    private ByteBuilder newBlock() {
-        return new ByteBuilder().i64(gatheredGeneration);
-    }
+private static ByteBuilder newBlock(Group group) {
+return new ByteBuilder().i64(group.generation());
+}
 
     /** Call it before each checkpoint. It leaves the operator at its present bucket. */
     void writeToState() throws Exception {
@@ -66,9 +61,9 @@ final class UnchangedKeys {
             return;
         }
         Object present = operator.getCurrentKey();
-        for (Map.Entry<Integer, ByteBuilder> block : gathered.entrySet()) {
-            operator.setCurrentKey(block.getKey());
-            store.unchangedKeysOf(gatheredOrigin).add(block.getValue().toByteArray());
+        for (Map.Entry<Group, ByteBuilder> block : gathered.entrySet()) {
+            operator.setCurrentKey(block.getKey().bucket());
+            store.unchangedKeysOf(block.getKey().origin()).add(block.getValue().toByteArray());
         }
         operator.setCurrentKey(present);
         gathered.clear();
