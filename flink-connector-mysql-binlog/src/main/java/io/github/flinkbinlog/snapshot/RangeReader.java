@@ -2,8 +2,8 @@ package io.github.flinkbinlog.snapshot;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.Log;
-import io.github.flinkbinlog.change.log.RetryPolicy;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.visibility.CommitHorizon;
@@ -142,7 +142,7 @@ public final class RangeReader implements Closeable {
             if (System.nanoTime() - deadline > 0) {
                 return false;
             }
-            RetryPolicy.sleep(COMMIT_POLL_MILLIS);
+            Interrupts.sleep(COMMIT_POLL_MILLIS);
         }
         return true;
     }
@@ -186,7 +186,7 @@ public final class RangeReader implements Closeable {
                                         ? "It has no key, so it needs a moment with no write to it in flight. Add a primary key, or pause its writers as the job starts."
                                         : "DDL, statements logged as text (binlog_format must be ROW) or very large transactions on it were always in flight. Pause them as the job starts."));
             }
-            RetryPolicy.sleep(Math.min(attempt, 20));
+            Interrupts.sleep(Math.min(attempt, 20));
         }
     }
 

@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.snapshot;
 
+import io.github.flinkbinlog.Interrupts;
 import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -75,8 +76,7 @@ final class SnapshotQuota {
                 try {
                     awaitRoom(onWait);
                 } catch (InterruptedException e) {
-                    Thread.currentThread().interrupt();
-                    throw new InterruptedIOException("interrupted");
+                    throw Interrupts.asIoException();
                 } finally {
                     waiting.remove(this);
                     wakeFirst();

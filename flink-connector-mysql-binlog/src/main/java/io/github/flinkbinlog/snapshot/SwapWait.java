@@ -31,6 +31,8 @@ final class SwapWait {
                 new TableFilter(Pattern.quote(table.database()), Pattern.quote(table.table()));
         // In this order, a copy that is renamed into place meanwhile is seen under one of its
         // names.
-        return !catalog.load(filter).workingCopies().isEmpty() || catalog.status(table) != null;
+        return catalog.tables(table.database()).stream()
+                        .anyMatch(name -> filter.isWorkingCopy(new TableId(table.database(), name)))
+                || catalog.status(table) != null;
     }
 }

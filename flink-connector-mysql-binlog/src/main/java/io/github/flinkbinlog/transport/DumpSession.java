@@ -45,7 +45,7 @@ final class DumpSession {
 
     private final Server server;
     private final ServerSettings settings;
-    
+
     private final @Nullable FilePosition end;
     private final Duration heartbeat;
     private final ServerIdLease replicaId;
@@ -56,7 +56,7 @@ final class DumpSession {
     private DumpSession(Server server, @Nullable FilePosition end) {
         this.server = server;
         this.settings = server.settings();
-        
+
         this.end = end;
         Duration wanted = settings.heartbeatInterval();
         boolean usable = wanted.toMillis() > 0 && wanted.compareTo(LONGEST_HEARTBEAT) < 0;
@@ -67,20 +67,21 @@ final class DumpSession {
     }
 
     /**
- * @param from where the dump will start, or null if that is given by GTIDs
- */
-static DumpSession open(Server known, @Nullable FilePosition from, boolean follow) throws IOException {
-Server server = known.connectAgain();
-DumpSession session = null;
-try {
-// Asked for an unbounded dump too, because it fails clearly if there is no binlog.
-FilePosition end = server.endPosition();
-if (mayHaveLongBacklog(from, end) && !tryToEnlargeSendBuffer(server.connection())) {
-server.close();
-server = known.connectAgain();
-}
-session = new DumpSession(server, follow ? null : end);
-session.introduce();
+     * @param from where the dump will start, or null if that is given by GTIDs
+     */
+    static DumpSession open(Server known, @Nullable FilePosition from, boolean follow)
+            throws IOException {
+        Server server = known.connectAgain();
+        DumpSession session = null;
+        try {
+            // Asked for an unbounded dump too, because it fails clearly if there is no binlog.
+            FilePosition end = server.endPosition();
+            if (mayHaveLongBacklog(from, end) && !tryToEnlargeSendBuffer(server.connection())) {
+                server.close();
+                server = known.connectAgain();
+            }
+            session = new DumpSession(server, follow ? null : end);
+            session.introduce();
             return session;
         } catch (IOException | RuntimeException e) {
             if (session != null) {
@@ -92,30 +93,33 @@ session.introduce();
     }
 
     private static boolean mayHaveLongBacklog(@Nullable FilePosition from, FilePosition end) {
-return from == null || !from.file().equals(end.file()) || end.position() - from.position() > LONG_BACKLOG_BYTES;
-}
+        return from == null
+                || !from.file().equals(end.file())
+                || end.position() - from.position() > LONG_BACKLOG_BYTES;
+    }
 
-/**
- * A session has one buffer for both directions, which grows to the longest statement that it
- * has received ({@code net_realloc} in {@code sql-common/net_serv.cc}). After a long one, the
- * server sends a backlog in fewer writes, which saves it a third of its time on large events.
- * It strips the spaces before it logs the statement, and still sends at once at the log's end.
- *
- * @return false if that failed, and the connection may be lost. A proxy or a firewall can have
- *     limits that the server does not report, and the dump works without the larger buffer.
- */
-private static boolean tryToEnlargeSendBuffer(Connection connection) {
-try {
-if (connection.query("SELECT @@max_allowed_packet").get(0).longValue(0) >= 2 * SEND_BUFFER_BYTES) {
-connection.execute("SELECT 1" + " ".repeat(SEND_BUFFER_BYTES));
-}
-return true;
-} catch (IOException | BinlogException e) {
-return false;
-}
-}
+    /**
+     * A session has one buffer for both directions, which grows to the longest statement that it
+     * has received ({@code net_realloc} in {@code sql-common/net_serv.cc}). After a long one, the
+     * server sends a backlog in fewer writes, which saves it a third of its time on large events.
+     * It strips the spaces before it logs the statement, and still sends at once at the log's end.
+     *
+     * @return false if that failed, and the connection may be lost. A proxy or a firewall can have
+     *     limits that the server does not report, and the dump works without the larger buffer.
+     */
+    private static boolean tryToEnlargeSendBuffer(Connection connection) {
+        try {
+            if (connection.query("SELECT @@max_allowed_packet").get(0).longValue(0)
+                    >= 2 * SEND_BUFFER_BYTES) {
+                connection.execute("SELECT 1" + " ".repeat(SEND_BUFFER_BYTES));
+            }
+            return true;
+        } catch (IOException | BinlogException e) {
+            return false;
+        }
+    }
 
-private void introduce() throws IOException {
+    private void introduce() throws IOException {
         Connection connection = server.connection();
         connection.timeout(
                 Collections.max(

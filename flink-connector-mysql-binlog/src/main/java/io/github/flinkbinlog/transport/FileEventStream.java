@@ -1,11 +1,11 @@
 package io.github.flinkbinlog.transport;
 
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.FormatDescriptionEvent;
 import io.github.flinkbinlog.position.FilePosition;
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -77,12 +77,7 @@ public final class FileEventStream implements EventStream {
             if (!follow) {
                 return null;
             }
-            try {
-                Thread.sleep(pause);
-            } catch (InterruptedException e) {
-                Thread.currentThread().interrupt();
-                throw new InterruptedIOException("Interrupted while waiting for " + file.path());
-            }
+            Interrupts.sleep(pause);
             pause = Math.min(2 * pause, LONGEST_PAUSE_MILLIS);
         }
         return source.next();

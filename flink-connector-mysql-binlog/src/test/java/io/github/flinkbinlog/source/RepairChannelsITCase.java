@@ -36,7 +36,8 @@ class RepairChannelsITCase {
             servers[i].executeIn(
                     database,
                     "CREATE TABLE t (u BIGINT PRIMARY KEY, v BIGINT NOT NULL) ENGINE = " + engine,
-                    "INSERT INTO t SELECT n + %d, 0 FROM %s s".formatted(i * ROWS, KeyedTable.numbers(ROWS)));
+                    "INSERT INTO t SELECT n + %d, 0 FROM %s s"
+                            .formatted(i * ROWS, KeyedTable.numbers(ROWS)));
             channels.add("c" + i);
             mirror.option("channels.c" + i + ".hostname", servers[i].host())
                     .option("channels.c" + i + ".port", servers[i].port());
@@ -55,7 +56,9 @@ class RepairChannelsITCase {
     }
 
     private static long finishedComparisons(Mirror mirror) {
-        return FlinkCluster.gauges(mirror.job(), "rereadsFinished").stream().mapToLong(count -> (Long) count).sum();
+        return FlinkCluster.gauges(mirror.job(), "rereadsFinished").stream()
+                .mapToLong(count -> (Long) count)
+                .sum();
     }
 
     @Test
@@ -100,7 +103,6 @@ class RepairChannelsITCase {
     @Test
     void anIncidentHasItsChannelCompared() throws Exception {
         try (TestServer mySql = TestServer.start(Flavor.MYSQL_80);
-                
                 TestServer mariaDb = TestServer.start(Flavor.MARIADB);
                 Mirror mirror = mirrorOf("MyISAM", mySql, mariaDb).start()) {
             mirror.awaitEqualTo(rowsOfAllShards());
@@ -123,16 +125,21 @@ class RepairChannelsITCase {
 
     /**
      * Overflows the binlog's cache with rows that cannot be rolled back, at which the server calls
-     * {@code set_incident}. It has to be an INSERT: after such an UPDATE, MySQL 8.0 leaves half
-     * an event in its binlog. Returns how many rows the failed statement has inserted.
+     * {@code set_incident}. It has to be an INSERT: after such an UPDATE, MySQL 8.0 leaves half an
+     * event in its binlog. Returns how many rows the failed statement has inserted.
      */
     private long causeIncident(TestServer shard) {
         String file = shard.endPosition().file();
-        shard.execute("SET GLOBAL binlog_stmt_cache_size = 4096, GLOBAL max_binlog_stmt_cache_size = 4096");
+        shard.execute(
+                "SET GLOBAL binlog_stmt_cache_size = 4096, GLOBAL max_binlog_stmt_cache_size = 4096");
         assertThatThrownBy(() -> shard.executeIn(database, "INSERT INTO t SELECT -1 - u, 2 FROM t"))
                 .hasStackTraceContaining("max_binlog_stmt_cache_size");
-        assertThat(shard.query("SHOW BINLOG EVENTS IN '" + file + "'")).anyMatch(event -> event.contains("Incident"));
-        long inserted = Long.parseLong(shard.queryValue("SELECT COUNT(*) FROM " + database + ".t WHERE v = 2"));
-        assertThat(inserted).isPositive(); return inserted;
+        assertThat(shard.query("SHOW BINLOG EVENTS IN '" + file + "'"))
+                .anyMatch(event -> event.contains("Incident"));
+        long inserted =
+                Long.parseLong(
+                        shard.queryValue("SELECT COUNT(*) FROM " + database + ".t WHERE v = 2"));
+        assertThat(inserted).isPositive();
+        return inserted;
     }
 }

@@ -276,14 +276,18 @@ class RepairRecoveryITCase {
         }
     }
 
-@Test
-void aJobThatFlinkChoosesToRunInBatchModeIsRefused() throws Exception {
-TestServer server = TestServer.shared(Flavor.MYSQL_80);
-String database = server.newDatabase();
-KeyedTable.PLAIN.create(server, database, 5);
-try (Mirror mirror = mirror(server, database, "t").option("scan.bounded.mode", "latest-offset").flink("execution.runtime-mode", "automatic").start()) {
-assertThat(mirror.awaitFailure()).contains("Flink runs this job in batch mode");
-assertThat(mirror.records()).isZero();
-}
-}
+    @Test
+    void aJobThatFlinkChoosesToRunInBatchModeIsRefused() throws Exception {
+        TestServer server = TestServer.shared(Flavor.MYSQL_80);
+        String database = server.newDatabase();
+        KeyedTable.PLAIN.create(server, database, 5);
+        try (Mirror mirror =
+                mirror(server, database, "t")
+                        .option("scan.bounded.mode", "latest-offset")
+                        .flink("execution.runtime-mode", "automatic")
+                        .start()) {
+            assertThat(mirror.awaitFailure()).contains("Flink runs this job in batch mode");
+            assertThat(mirror.records()).isZero();
+        }
+    }
 }

@@ -1,17 +1,13 @@
 package io.github.flinkbinlog.transport;
 
-import io.github.flinkbinlog.client.SslMode;
-import io.github.flinkbinlog.client.TlsSettings;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.concurrent.atomic.AtomicInteger;
-import io.github.flinkbinlog.testing.ProtocolProxy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.flinkbinlog.client.Connection;
 import io.github.flinkbinlog.client.Credentials;
 import io.github.flinkbinlog.client.EventPackets;
+import io.github.flinkbinlog.client.SslMode;
+import io.github.flinkbinlog.client.TlsSettings;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.event.EventType;
 import io.github.flinkbinlog.position.FilePosition;
@@ -19,6 +15,7 @@ import io.github.flinkbinlog.position.GtidSet;
 import io.github.flinkbinlog.testing.Await;
 import io.github.flinkbinlog.testing.EveryFlavor;
 import io.github.flinkbinlog.testing.Flavor;
+import io.github.flinkbinlog.testing.ProtocolProxy;
 import io.github.flinkbinlog.testing.TcpProxy;
 import io.github.flinkbinlog.testing.TestServer;
 import java.io.IOException;
@@ -28,8 +25,11 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicInteger;
 import javax.annotation.Nullable;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Dumps from real servers, held against SHOW BINLOG EVENTS. */
 class DumpITCase {
@@ -82,34 +82,48 @@ class DumpITCase {
     }
 
     /** In place of a long statement, the server gets one that fails, or one that hangs up. */
-@ParameterizedTest
-@ValueSource(strings = {"SELECT no_such_column", "KILL CONNECTION_ID()"})
-void aProxyMayRefuseLongStatements(String refusal) throws IOException {
-TestServer test = TestServer.shared(Flavor.MYSQL_80);
-String db = table(test);
-FilePosition from = test.endPosition();
-GtidSet before = GtidSet.parse(test.executedGtids());
-test.executeIn(db, "FLUSH BINARY LOGS", "INSERT t VALUES (1, 'a')");
-AtomicInteger refused = new AtomicInteger();
-try (ProtocolProxy proxy = new ProtocolProxy(test)) {
-proxy.rewriteQueries(sql -> {
-if (sql.length() < 8192) {
-return sql;
-}
-refused.incrementAndGet();
-return refusal;
-});
-Credentials plain = new Credentials(TestServer.USER, test.credentials().password(), TlsSettings.of(SslMode.DISABLED), Duration.ofSeconds(30));
-ServerSettings settings = new ServerSettings(List.of(proxy.address()), plain, null, Duration.ofSeconds(1), null, true);
-try (Server server = Server.connect(settings, proxy.address())) { assertThat(rowsLengths(server.dump(from, false))).hasSize(1);
-assertThat(rowsLengths(server.dump(before, false))).hasSize(1);
-}
-}
-assertThat(refused).hasValue(2);
-}
+    @ParameterizedTest
+    @ValueSource(strings = {"SELECT no_such_column", "KILL CONNECTION_ID()"})
+    void aProxyMayRefuseLongStatements(String refusal) throws IOException {
+        TestServer test = TestServer.shared(Flavor.MYSQL_80);
+        String db = table(test);
+        FilePosition from = test.endPosition();
+        GtidSet before = GtidSet.parse(test.executedGtids());
+        test.executeIn(db, "FLUSH BINARY LOGS", "INSERT t VALUES (1, 'a')");
+        AtomicInteger refused = new AtomicInteger();
+        try (ProtocolProxy proxy = new ProtocolProxy(test)) {
+            proxy.rewriteQueries(
+                    sql -> {
+                        if (sql.length() < 8192) {
+                            return sql;
+                        }
+                        refused.incrementAndGet();
+                        return refusal;
+                    });
+            Credentials plain =
+                    new Credentials(
+                            TestServer.USER,
+                            test.credentials().password(),
+                            TlsSettings.of(SslMode.DISABLED),
+                            Duration.ofSeconds(30));
+            ServerSettings settings =
+                    new ServerSettings(
+                            List.of(proxy.address()),
+                            plain,
+                            null,
+                            Duration.ofSeconds(1),
+                            null,
+                            true);
+            try (Server server = Server.connect(settings, proxy.address())) {
+                assertThat(rowsLengths(server.dump(from, false))).hasSize(1);
+                assertThat(rowsLengths(server.dump(before, false))).hasSize(1);
+            }
+        }
+        assertThat(refused).hasValue(2);
+    }
 
-@EveryFlavor
-void eventsAroundThePacketLimitArriveWhole(Flavor flavor) throws IOException {
+    @EveryFlavor
+    void eventsAroundThePacketLimitArriveWhole(Flavor flavor) throws IOException {
         TestServer test = TestServer.shared(flavor);
         String db = table(test);
         try (Server server = connect(test)) {

@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.change.log;
 
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.transport.EventStream;
@@ -45,10 +46,10 @@ final class MonitoredEvents implements EventStream {
 
     private void monitor() {
         try {
-            RetryPolicy.sleep(monitor.firstDelay().toMillis());
+            Interrupts.sleep(monitor.firstDelay().toMillis());
             while (!closed) {
                 monitor.check(() -> published);
-                RetryPolicy.sleep(TopologyMonitor.INTERVAL.toMillis());
+                Interrupts.sleep(TopologyMonitor.INTERVAL.toMillis());
             }
         } catch (IOException | RuntimeException e) {
             if (!closed) {

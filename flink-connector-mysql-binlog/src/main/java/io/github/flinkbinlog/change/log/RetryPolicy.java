@@ -2,6 +2,7 @@ package io.github.flinkbinlog.change.log;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.Message;
 import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.WarningListener;
@@ -60,16 +61,7 @@ public final class RetryPolicy {
                             "Reading the binlog failed, and will be tried again: ",
                             Message.from(cause)));
         }
-        sleep(Math.min(FIRST_PAUSE_MILLIS << Math.min(failures++, 10), LONGEST_PAUSE_MILLIS));
-    }
-
-    /** Sleeps, and reports an interrupt as the blocking reads around it do. */
-    public static void sleep(long millis) throws InterruptedIOException {
-        try {
-            Thread.sleep(millis);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException("interrupted");
-        }
+        Interrupts.sleep(
+                Math.min(FIRST_PAUSE_MILLIS << Math.min(failures++, 10), LONGEST_PAUSE_MILLIS));
     }
 }

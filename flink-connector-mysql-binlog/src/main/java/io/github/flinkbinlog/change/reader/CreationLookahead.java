@@ -1,8 +1,8 @@
 package io.github.flinkbinlog.change.reader;
 
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.change.log.Binlog;
-import io.github.flinkbinlog.change.log.RetryPolicy;
 import io.github.flinkbinlog.change.transaction.LogCursor;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.event.Event;
@@ -58,7 +58,7 @@ public final class CreationLookahead {
         }
         FilePosition end = Objects.requireNonNull(scanned).position();
         for (int i = 0; i < PAUSES; i++) {
-            RetryPolicy.sleep(100L << i);
+            Interrupts.sleep(100L << i);
             if (scan(table, removal, foldsNames)) {
                 return true;
             }

@@ -1,7 +1,7 @@
 package io.github.flinkbinlog.change.reader;
 
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.change.log.Binlog;
-import io.github.flinkbinlog.change.log.RetryPolicy;
 import io.github.flinkbinlog.change.transaction.LogCursor;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.transaction.Transaction;
@@ -37,7 +37,7 @@ final class DropSwapLookahead {
             throws IOException {
         Finding finding = scan(log, beforeDrop, drop, table);
         for (int i = 0; i < PAUSES && finding == Finding.LOG_ENDED && log.hasCatalog(); i++) {
-            RetryPolicy.sleep(100L << i);
+            Interrupts.sleep(100L << i);
             finding = scan(log, beforeDrop, drop, table);
         }
         return finding == Finding.RENAMED;

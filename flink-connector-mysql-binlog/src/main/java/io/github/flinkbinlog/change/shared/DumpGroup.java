@@ -1,8 +1,8 @@
 package io.github.flinkbinlog.change.shared;
 
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.Log;
 import io.github.flinkbinlog.change.log.Binlog;
-import io.github.flinkbinlog.change.log.RetryPolicy;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.client.Credentials;
 import io.github.flinkbinlog.client.HostAddress;
@@ -142,7 +142,7 @@ final class DumpGroup {
         unserved.add(request);
         try {
             while (true) {
-                lockConnecting();
+                Interrupts.lock(connecting);
                 try {
                     joined = subscribe(request, refusals, true);
                     if (joined != null) {
@@ -153,19 +153,10 @@ final class DumpGroup {
                 } finally {
                     connecting.unlock();
                 }
-                RetryPolicy.sleep(10 * POLL_MILLIS);
+                Interrupts.sleep(10 * POLL_MILLIS);
             }
         } finally {
             unserved.removeIf(other -> other == request);
-        }
-    }
-
-    private void lockConnecting() throws InterruptedIOException {
-        try {
-            connecting.lockInterruptibly();
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException("interrupted");
         }
     }
 
@@ -239,7 +230,7 @@ final class DumpGroup {
                     || System.nanoTime() - dump.createdNanos() > GATHERING.toNanos()) {
                 return true;
             }
-            RetryPolicy.sleep(POLL_MILLIS);
+            Interrupts.sleep(POLL_MILLIS);
         }
         return false;
     }

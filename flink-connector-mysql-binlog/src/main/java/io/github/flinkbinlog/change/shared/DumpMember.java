@@ -97,8 +97,7 @@ public final class DumpMember implements AutoCloseable {
         expected = true;
         LeftDumpException.Reason reason = ended.leftBecause();
         if (reason == LeftDumpException.Reason.TOO_SLOW) {
-            // It may come back as soon as it has caught up.
-            refusals = refusals.with(ended.dump().name(), Duration.ZERO);
+            refusals = refusals.withTooSlow();
         } else if (reason == LeftDumpException.Reason.NOT_REACHED) {
             refusals = refusals.with(ended.dump().name(), AVOIDANCE);
         } else {

@@ -7,6 +7,7 @@ import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.event.Event;
 import io.github.flinkbinlog.position.FilePosition;
+import io.github.flinkbinlog.position.Gtid;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -70,7 +71,7 @@ final class DumpReaders {
 
     /** Adds a reader, unless the dump has passed its offset or is far behind it. */
     synchronized boolean join(Recipient recipient) {
-        if (!accepts(recipient)) {
+        if (!accepts(recipient.offset, recipient.subscription.refusals())) {
             return false;
         }
         all.put(recipient.subscription, recipient);
@@ -83,27 +84,36 @@ final class DumpReaders {
         return true;
     }
 
-    synchronized boolean accepts(Recipient recipient) {
-        return !closed
-                && !recipient.subscription.refusals().includes(dump)
-                && !hasPassed(recipient)
-                && isNear(recipient.offset);
+    /** Whether a reader with this offset and these refusals could join now. */
+    synchronized boolean accepts(LogOffset offset, Refusals refusals) {
+        return !closed && !refusals.includes(dump) && !hasPassed(offset) && isNear(offset);
     }
 
-    private boolean hasPassed(Recipient recipient) {
+    private boolean hasPassed(LogOffset offset) {
         LogOffset reached = router.offset();
         Transaction open = router.openTransaction();
-        if (open != null && !recipient.isPast(open)) {
+        if (open != null && !liesBefore(open, offset)) {
             return true;
         }
-        return comparesByPosition(recipient)
-                ? reached.position().compareTo(recipient.offset.position()) > 0
-                : !recipient.offset.gtids().containsAll(reached.gtids());
+        return comparesByPosition(offset)
+                ? reached.position().compareTo(offset.position()) > 0
+                : !offset.gtids().containsAll(reached.gtids());
     }
 
-    private boolean comparesByPosition(Recipient recipient) {
-        LogOffset reached = router.offset();
-        return recipient.hasPositionIn(log) && reached.server().equals(log) && !reached.ahead();
+    private static boolean liesBefore(Transaction transaction, LogOffset offset) {
+        Gtid gtid = transaction.gtid();
+        return hasPositionIn(offset, transaction.server())
+                ? transaction.start().compareTo(offset.position()) < 0
+                : gtid != null && offset.gtids().contains(gtid);
+    }
+
+    private boolean comparesByPosition(LogOffset offset) {
+        return hasPositionIn(offset, log) && hasPositionIn(router.offset(), log);
+    }
+
+    /** Whether an offset's position tells which of a log's transactions were read. */
+    private static boolean hasPositionIn(LogOffset offset, String log) {
+        return offset.server().equals(log) && !offset.ahead();
     }
 
     /** Positions in two logs tell no distance, so such readers gather only before the start. */
@@ -124,9 +134,9 @@ final class DumpReaders {
         LogOffset wanted = recipient.offset;
         if (router.openTransaction() != null) {
             return false;
-        } else if (!comparesByPosition(recipient)) {
+        } else if (!comparesByPosition(wanted)) {
             boolean liesAhead =
-                    recipient.hasPositionIn(reached.server())
+                    hasPositionIn(wanted, reached.server())
                             && wanted.position().compareTo(reached.position()) > 0;
             boolean sameGtids =
                     wanted.byGtid() && reached.byGtid() && wanted.gtids().equals(reached.gtids());
@@ -143,7 +153,7 @@ final class DumpReaders {
             Recipient recipient = waiting.get(i);
             if (isAt(recipient)) {
                 router.add(waiting.remove(i));
-            } else if (hasPassed(recipient)) {
+            } else if (hasPassed(recipient.offset)) {
                 end(recipient, new LeftDumpException(Reason.NOT_REACHED));
             }
         }
@@ -246,11 +256,10 @@ final class DumpReaders {
             List<Recipient> moving = new ArrayList<>();
             for (Recipient own : all.values()) {
                 LogOffset from = own.reached ? router.offset() : own.offset;
-                Recipient moved = new Recipient(own.subscription, own.tables, from);
-                if (!target.accepts(moved)) {
+                if (!target.accepts(from, own.subscription.refusals())) {
                     return false;
                 }
-                moving.add(moved);
+                moving.add(new Recipient(own.subscription, own.tables, from));
             }
             closed = true;
             List.copyOf(all.values()).forEach(this::release);

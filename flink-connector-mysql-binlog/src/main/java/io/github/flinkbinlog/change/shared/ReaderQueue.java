@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.change.shared;
 
+import io.github.flinkbinlog.Interrupts;
 import java.io.InterruptedIOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -99,8 +100,7 @@ final class ReaderQueue {
         try {
             TimeUnit.NANOSECONDS.timedWait(this, nanos);
         } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException("interrupted");
+            throw Interrupts.asIoException();
         }
     }
 }

@@ -4,7 +4,6 @@ import io.github.flinkbinlog.change.transaction.FilteredEvents;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.change.transaction.Transaction;
 import io.github.flinkbinlog.event.Event;
-import io.github.flinkbinlog.position.Gtid;
 import io.github.flinkbinlog.schema.TableId;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,19 +40,6 @@ final class Recipient {
         this.subscription = subscription;
         this.tables = tables;
         this.offset = offset;
-    }
-
-    /** Whether a transaction of a log lies before this reader's offset. */
-    boolean isPast(Transaction transaction) {
-        Gtid gtid = transaction.gtid();
-        return hasPositionIn(transaction.server())
-                ? transaction.start().compareTo(offset.position()) < 0
-                : gtid != null && offset.gtids().contains(gtid);
-    }
-
-    /** Whether the offset's position tells which of a log's transactions were read. */
-    boolean hasPositionIn(String log) {
-        return offset.server().equals(log) && !offset.ahead();
     }
 
     void stage(Event event) {

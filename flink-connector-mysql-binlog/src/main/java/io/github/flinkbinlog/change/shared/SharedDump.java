@@ -154,8 +154,7 @@ final class SharedDump {
     }
 
     boolean wouldAccept(ReadRequest request, Refusals refusals) {
-        return readers.accepts(
-                new Recipient(new Subscription(this, refusals), request.tables(), request.from()));
+        return readers.accepts(request.from(), refusals);
     }
 
     void sendProgress(Subscription subscription) {

@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.change.shared;
 
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.transaction.LogCursor;
 import io.github.flinkbinlog.change.transaction.LogOffset;
@@ -100,8 +101,7 @@ final class SubscribedBinlog extends ServerBinlog {
                                     .sideReads()
                                     .tryAcquire(LONGEST_WAIT.toSeconds(), TimeUnit.SECONDS);
         } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException("interrupted");
+            throw Interrupts.asIoException();
         }
     }
 

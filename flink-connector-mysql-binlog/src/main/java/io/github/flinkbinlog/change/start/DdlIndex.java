@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.change.start;
 
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.transaction.LogCursor;
 import io.github.flinkbinlog.change.transaction.LogOffset;
@@ -10,7 +11,6 @@ import io.github.flinkbinlog.transport.ServerSettings;
 import io.github.flinkbinlog.transport.SharedByKey;
 import io.github.flinkbinlog.transport.SharedByKey.Share;
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -144,8 +144,7 @@ final class DdlIndex {
                 }
             }
         } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException("interrupted");
+            throw Interrupts.asIoException();
         }
     }
 

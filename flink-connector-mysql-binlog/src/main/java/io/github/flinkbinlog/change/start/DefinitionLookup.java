@@ -2,11 +2,11 @@ package io.github.flinkbinlog.change.start;
 
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.Log;
 import io.github.flinkbinlog.ServerSettingException;
 import io.github.flinkbinlog.Term;
 import io.github.flinkbinlog.change.log.Binlog;
-import io.github.flinkbinlog.change.log.RetryPolicy;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.transaction.LogCursor;
 import io.github.flinkbinlog.change.transaction.LogOffset;
@@ -139,7 +139,7 @@ public final class DefinitionLookup implements AutoCloseable {
         }
         for (int attempt = 1; attempt < ATTEMPTS && !unsure.isEmpty(); attempt++) {
             LOG.info("Waiting for recent DDL on {} to become visible on {}.", unsure, live.host());
-            RetryPolicy.sleep(100L << attempt);
+            Interrupts.sleep(100L << attempt);
             unsure = load();
         }
         existing = present.captured();

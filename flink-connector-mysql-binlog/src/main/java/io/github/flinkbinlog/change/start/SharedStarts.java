@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.change.start;
 
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.Log;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogBoundary;
@@ -17,7 +18,6 @@ import io.github.flinkbinlog.transport.ServerSettings;
 import io.github.flinkbinlog.transport.SharedByKey;
 import io.github.flinkbinlog.transport.SharedByKey.Share;
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
@@ -107,7 +107,7 @@ public final class SharedStarts implements AutoCloseable {
      */
     SchemaState definitionsForReader(Binlog log, LogOffset offset, TableFilter tables)
             throws IOException {
-        lock(group.get().readersTurn);
+        Interrupts.lock(group.get().readersTurn);
         try {
             SchemaState found = definitionsAt(log, offset, tables);
             log.connection().releaseIfUnused(true);
@@ -177,7 +177,7 @@ public final class SharedStarts implements AutoCloseable {
     private Start answer(ServerBinlog log, @Nullable LogBoundary boundary) throws IOException {
         Question question = new Question(log.server().instance(), log.identity(), boundary);
         Answer answer = group.get().answers.computeIfAbsent(question, absent -> new Answer());
-        lock(answer.lock);
+        Interrupts.lock(answer.lock);
         try {
             if (answer.start == null || answer.askedNanos - joinedNanos < 0) {
                 if (answer.start == null) {
@@ -192,15 +192,6 @@ public final class SharedStarts implements AutoCloseable {
             return answer.start;
         } finally {
             answer.lock.unlock();
-        }
-    }
-
-    private static void lock(ReentrantLock lock) throws InterruptedIOException {
-        try {
-            lock.lockInterruptibly();
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException("interrupted");
         }
     }
 

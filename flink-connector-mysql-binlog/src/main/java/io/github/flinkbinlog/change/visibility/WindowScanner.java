@@ -1,8 +1,8 @@
 package io.github.flinkbinlog.change.visibility;
 
 import io.github.flinkbinlog.Internal;
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.Log;
-import io.github.flinkbinlog.change.log.RetryPolicy;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.transaction.LogCursor;
 import io.github.flinkbinlog.change.transaction.LogOffset;
@@ -96,7 +96,7 @@ public final class WindowScanner {
                     "Waiting {} s for commits on {} that MariaDB does not report as visible.",
                     wait.toSeconds(),
                     log.host());
-            RetryPolicy.sleep(wait.toMillis());
+            Interrupts.sleep(wait.toMillis());
             return catchUp();
         }
         return reached;

@@ -1,6 +1,7 @@
 package io.github.flinkbinlog.cli.changes;
 
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogClock;
 import io.github.flinkbinlog.change.log.RetryPolicy;
@@ -145,7 +146,7 @@ final class ChangeFeed implements ReadLoop.Consumer {
             // The next step may block for long, so the offset is saved first, but not too often.
             keeper.out().flush();
             while (keeper.mustWaitToSave() && !reader.ready()) {
-                RetryPolicy.sleep(IDLE_PAUSE_MILLIS);
+                Interrupts.sleep(IDLE_PAUSE_MILLIS);
             }
         }
         keeper.passed(state);

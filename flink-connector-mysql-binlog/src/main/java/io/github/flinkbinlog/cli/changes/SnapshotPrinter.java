@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.cli.changes;
 
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.json.MessageFormat;
@@ -127,8 +128,7 @@ final class SnapshotPrinter implements RangeOutput {
         } catch (TimeoutException e) {
             return false;
         } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException("interrupted");
+            throw Interrupts.asIoException();
         } catch (ExecutionException e) {
             throw failure(e);
         }

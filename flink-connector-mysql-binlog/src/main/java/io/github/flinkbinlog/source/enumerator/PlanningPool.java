@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.source.enumerator;
 
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.change.log.ServerBinlog;
 import io.github.flinkbinlog.change.transaction.LogOffset;
 import io.github.flinkbinlog.client.TemporaryFailure;
@@ -140,8 +141,7 @@ final class PlanningPool {
         try {
             permits.acquire();
         } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException("interrupted");
+            throw Interrupts.asIoException();
         }
     }
 

@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.source.reader;
 
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.change.shared.DumpMember;
 import io.github.flinkbinlog.snapshot.KeyRange;
 import io.github.flinkbinlog.snapshot.SnapshotCoverage;
@@ -163,8 +164,7 @@ final class ChannelFetcher<T> {
                     .findFirst()
                     .orElse(null);
         } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException();
+            throw Interrupts.asIoException();
         }
     }
 

@@ -1,8 +1,8 @@
 package io.github.flinkbinlog.source.reader;
 
 import io.github.flinkbinlog.BinlogException;
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.change.log.Binlog;
-import io.github.flinkbinlog.change.log.RetryPolicy;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.history.SchemaState;
 import io.github.flinkbinlog.source.channel.Channel;
@@ -57,7 +57,7 @@ final class DeclaredColumns {
                                         + " Add the column again, or remove it from the Flink table and start again without state.")
                                 .formatted(column, channel.source().tables()));
             }
-            RetryPolicy.sleep(POLL_MILLIS);
+            Interrupts.sleep(POLL_MILLIS);
         }
     }
 

@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.source.reader;
 
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.source.split.BinlogSplit;
 import java.io.InterruptedIOException;
 import java.util.ArrayDeque;
@@ -87,8 +88,7 @@ final class Handover<T> {
             }
             return false;
         } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException("interrupted");
+            throw Interrupts.asIoException();
         }
     }
 

@@ -1,6 +1,6 @@
 package io.github.flinkbinlog.source.reader;
 
-import io.github.flinkbinlog.change.log.RetryPolicy;
+import io.github.flinkbinlog.Interrupts;
 import java.io.InterruptedIOException;
 import java.util.concurrent.TimeUnit;
 
@@ -25,7 +25,7 @@ final class RateLimit {
     void await() throws InterruptedIOException {
         long millis = perSecond == 0 ? 0 : TimeUnit.NANOSECONDS.toMillis(due - System.nanoTime());
         if (millis > 0) {
-            RetryPolicy.sleep(millis);
+            Interrupts.sleep(millis);
         }
     }
 

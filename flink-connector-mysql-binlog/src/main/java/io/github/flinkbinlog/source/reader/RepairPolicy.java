@@ -47,14 +47,16 @@ import org.slf4j.LoggerFactory;
  *
  * <ol>
  *   <li>{@link #restore} goes back to the split's generation and foreign keys. After a gap, {@link
- *       #skipGap} queues every table. {@link #prepare} reads the present foreign keys and adds their
- *       parent tables to the stream's filter, since a cascade shows only as a parent's change.
- *   <li>{@link #watch} adds a {@link CascadeWatcher}. It stands before the filters, because a change
- *       that one range of the snapshot already contains may have cascaded into an earlier range.
+ *       #skipGap} queues every table. {@link #prepare} reads the present foreign keys and adds
+ *       their parent tables to the stream's filter, since a cascade shows only as a parent's
+ *       change.
+ *   <li>{@link #watch} adds a {@link CascadeWatcher}. It stands before the filters, because a
+ *       change that one range of the snapshot already contains may have cascaded into an earlier
+ *       range.
  *   <li>{@link #admits} queues the rows or tables that a change does not fully describe, and {@link
- *       #statement} the tables that a statement has changed without logging rows. A TRUNCATE usually
- *       needs no read, and gets its marker at once. The watcher reports DDL to {@link #altered},
- *       which has the batch end at the commit.
+ *       #statement} the tables that a statement has changed without logging rows. A TRUNCATE
+ *       usually needs no read, and gets its marker at once. The watcher reports DDL to {@link
+ *       #altered}, which has the batch end at the commit.
  *   <li>{@link #batchEnds} then checks the declared columns and reloads the altered tables' foreign
  *       keys. If the parent tables are other ones now, the stream goes back to step 1. It also
  *       queues all tables when {@code scan.repair.interval} has passed.

@@ -27,17 +27,17 @@ import java.io.IOException;
  *       continued, {@link #skipGap} finds another start. Then comes {@link #prepare}, if {@link
  *       #needsPreparing} asks for it, because the tables to read cannot change while a log is open.
  *       {@link #opening} is last.
- *   <li><b>Once connected.</b> {@link #connected} passes the log, and {@link #watch} puts the policy
- *       in front of the stream's filters. It is called again whenever those change.
- *   <li><b>Within a batch.</b> {@link #admits}, {@link #statement} and {@link #hiddenTable} get what
- *       the filters have let through. After a commit, {@link #endsBatchAtCommit} can end the batch,
- *       so that the next step comes before any further row.
- *   <li><b>At each flush.</b> If the batch ends between two transactions, {@link #batchEnds} may ask
- *       the server. Then {@link #save} puts the policy's state into the split, so that a checkpoint
- *       has it together with the offset and the queue.
- *   <li><b>Between two batches.</b> The {@link RereadFetcher} emits chunks of the queued tables, with
- *       {@link #starting} before a table's first chunk, and {@link #save} at each flush. The stream
- *       goes on with step 3, or with step 1 if {@link #needsPreparing} has become true.
+ *   <li><b>Once connected.</b> {@link #connected} passes the log, and {@link #watch} puts the
+ *       policy in front of the stream's filters. It is called again whenever those change.
+ *   <li><b>Within a batch.</b> {@link #admits}, {@link #statement} and {@link #hiddenTable} get
+ *       what the filters have let through. After a commit, {@link #endsBatchAtCommit} can end the
+ *       batch, so that the next step comes before any further row.
+ *   <li><b>At each flush.</b> If the batch ends between two transactions, {@link #batchEnds} may
+ *       ask the server. Then {@link #save} puts the policy's state into the split, so that a
+ *       checkpoint has it together with the offset and the queue.
+ *   <li><b>Between two batches.</b> The {@link RereadFetcher} emits chunks of the queued tables,
+ *       with {@link #starting} before a table's first chunk, and {@link #save} at each flush. The
+ *       stream goes on with step 3, or with step 1 if {@link #needsPreparing} has become true.
  * </ol>
  */
 interface RereadPolicy {

@@ -1,17 +1,17 @@
 package io.github.flinkbinlog.source.repair;
 
 import io.github.flinkbinlog.BinlogException;
-import org.apache.flink.runtime.jobgraph.JobType;
-import java.util.OptionalLong;
 import io.github.flinkbinlog.source.config.OutputSettings;
 import io.github.flinkbinlog.source.format.row.RepairRecord;
 import io.github.flinkbinlog.source.format.row.RowDataFormat;
 import java.util.BitSet;
 import java.util.Iterator;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.apache.flink.api.common.state.MapState;
+import org.apache.flink.runtime.jobgraph.JobType;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
@@ -99,11 +99,13 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
     @Override
     public void open() throws Exception {
         super.open();
-if (getContainingTask().getEnvironment().getJobType() == JobType.BATCH) {
-// Flink would sort the records out of the log's order, and keep only one bucket's state.
-throw new BinlogException("'scan.unlogged-changes' = 'repair' needs its changes in order, but Flink runs this job in batch mode."
- + " Set 'execution.runtime-mode' to STREAMING, or set it to BATCH and then call the builder's jobConfiguration.");
-}
+        if (getContainingTask().getEnvironment().getJobType() == JobType.BATCH) {
+            // Flink would sort the records out of the log's order, and keep only one bucket's
+            // state.
+            throw new BinlogException(
+                    "'scan.unlogged-changes' = 'repair' needs its changes in order, but Flink runs this job in batch mode."
+                            + " Set 'execution.runtime-mode' to STREAMING, or set it to BATCH and then call the builder's jobConfiguration.");
+        }
         store = new RepairStore(getKeyedStateBackend());
         unchanged = new UnchangedKeys(store, this);
         kept = new KeptRows(format.fields());
@@ -201,14 +203,15 @@ throw new BinlogException("'scan.unlogged-changes' = 'repair' needs its changes 
         }
     }
 
-private void retract(long origin, String key, byte[] row) throws Exception {
-emit(kept.copyOf(row, RowKind.DELETE));
-OptionalLong other = hasSeveralOrigins ? store.removeOrigin(key, origin) : OptionalLong.empty();
-if (other.isPresent()) {
-byte[] remaining = store.rowsOf(other.getAsLong()).get(key);
-emitUpdate(remaining, kept.copyOf(remaining, RowKind.UPDATE_AFTER));
-}
-}
+    private void retract(long origin, String key, byte[] row) throws Exception {
+        emit(kept.copyOf(row, RowKind.DELETE));
+        OptionalLong other =
+                hasSeveralOrigins ? store.removeOrigin(key, origin) : OptionalLong.empty();
+        if (other.isPresent()) {
+            byte[] remaining = store.rowsOf(other.getAsLong()).get(key);
+            emitUpdate(remaining, kept.copyOf(remaining, RowKind.UPDATE_AFTER));
+        }
+    }
 
     private void emitUpdate(byte[] old, RowData after) {
         if (format.output().changelog() != OutputSettings.Changelog.UPSERT) {

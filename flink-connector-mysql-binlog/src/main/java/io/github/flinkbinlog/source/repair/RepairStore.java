@@ -1,12 +1,11 @@
 package io.github.flinkbinlog.source.repair;
 
-import org.apache.flink.api.common.typeutils.base.array.LongPrimitiveArraySerializer;
-import java.util.OptionalLong;
-import java.util.Objects;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Iterator;
 import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.stream.Stream;
 import javax.annotation.Nullable;
 import org.apache.flink.api.common.state.ListState;
@@ -15,6 +14,7 @@ import org.apache.flink.api.common.state.MapState;
 import org.apache.flink.api.common.state.MapStateDescriptor;
 import org.apache.flink.api.common.typeutils.base.LongSerializer;
 import org.apache.flink.api.common.typeutils.base.StringSerializer;
+import org.apache.flink.api.common.typeutils.base.array.LongPrimitiveArraySerializer;
 import org.apache.flink.runtime.state.KeyedStateBackend;
 import org.apache.flink.runtime.state.VoidNamespace;
 import org.apache.flink.runtime.state.VoidNamespaceSerializer;
@@ -25,21 +25,22 @@ import org.apache.flink.runtime.state.VoidNamespaceSerializer;
 final class RepairStore {
     private static final long[] NO_ORIGINS = {};
 
-// Savepoints have these names and types.
+    // Savepoints have these names and types.
     private final MapStateDescriptor<String, byte[]> rowsDescriptor =
             new MapStateDescriptor<>(
                     "rows", StringSerializer.INSTANCE, ImmutableBytesSerializer.INSTANCE);
     private final ListStateDescriptor<byte[]> unchangedKeysDescriptor =
             new ListStateDescriptor<>("unchanged-keys", ImmutableBytesSerializer.INSTANCE);
     private final MapStateDescriptor<String, long[]> originsDescriptor =
- new MapStateDescriptor<>("origins", StringSerializer.INSTANCE, LongPrimitiveArraySerializer.INSTANCE);
-private final MapStateDescriptor<Long, Long> sweepsDescriptor =
+            new MapStateDescriptor<>(
+                    "origins", StringSerializer.INSTANCE, LongPrimitiveArraySerializer.INSTANCE);
+    private final MapStateDescriptor<Long, Long> sweepsDescriptor =
             new MapStateDescriptor<>("sweeps", LongSerializer.INSTANCE, LongSerializer.INSTANCE);
 
     private final KeyedStateBackend<Integer> backend;
-    
-/** For each primary key, the origins that have a row with it, in the order of their inserts. */
-private final MapState<String, long[]> origins;
+
+    /** For each primary key, the origins that have a row with it, in the order of their inserts. */
+    private final MapState<String, long[]> origins;
 
     /** For each origin whose sweep is still to be done, the generation that rows need to stay. */
     private final MapState<Long, Long> sweeps;
@@ -49,7 +50,8 @@ private final MapState<String, long[]> origins;
 
     RepairStore(KeyedStateBackend<Integer> backend) throws Exception {
         this.backend = backend;
-        origins = backend.getPartitionedState(
+        origins =
+                backend.getPartitionedState(
                         VoidNamespace.INSTANCE,
                         VoidNamespaceSerializer.INSTANCE,
                         originsDescriptor);
@@ -84,25 +86,27 @@ private final MapState<String, long[]> origins;
         }
     }
 
-/** Notes that an origin has got a row with a key that it did not have. */
-void addOrigin(String key, long origin) throws Exception {
-long[] earlier = Objects.requireNonNullElse(origins.get(key), NO_ORIGINS);
-long[] all = Arrays.copyOf(earlier, earlier.length + 1);
-all[earlier.length] = origin;
-origins.put(key, all);
-}
+    /** Notes that an origin has got a row with a key that it did not have. */
+    void addOrigin(String key, long origin) throws Exception {
+        long[] earlier = Objects.requireNonNullElse(origins.get(key), NO_ORIGINS);
+        long[] all = Arrays.copyOf(earlier, earlier.length + 1);
+        all[earlier.length] = origin;
+        origins.put(key, all);
+    }
 
-/** Notes that an origin has no row with a key. Returns the latest one that still has, if any. */
-OptionalLong removeOrigin(String key, long origin) throws Exception {
-long[] all = Objects.requireNonNullElse(origins.get(key), NO_ORIGINS);
-long[] others = Arrays.stream(all).filter(other -> other != origin).toArray();
-if (others.length == 0) {
-origins.remove(key);
-return OptionalLong.empty();
-}
-origins.put(key, others);
-return OptionalLong.of(others[others.length - 1]);
-}
+    /**
+     * Notes that an origin has no row with a key. Returns the latest one that still has, if any.
+     */
+    OptionalLong removeOrigin(String key, long origin) throws Exception {
+        long[] all = Objects.requireNonNullElse(origins.get(key), NO_ORIGINS);
+        long[] others = Arrays.stream(all).filter(other -> other != origin).toArray();
+        if (others.length == 0) {
+            origins.remove(key);
+            return OptionalLong.empty();
+        }
+        origins.put(key, others);
+        return OptionalLong.of(others[others.length - 1]);
+    }
 
     void noteSweep(long origin, long generation) throws Exception {
         Long noted = sweeps.get(origin);

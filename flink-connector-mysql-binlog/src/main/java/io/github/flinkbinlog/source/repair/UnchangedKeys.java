@@ -25,15 +25,15 @@ final class UnchangedKeys {
     private static final int MAX_GATHERED_BYTES = 1 << 20;
 
     /** What the keys of one block have in common. */
-private record Group(int bucket, long origin, long generation) {}
+    private record Group(int bucket, long origin, long generation) {}
 
-private final RepairStore store;
+    private final RepairStore store;
     private final KeyContext operator;
 
     /** The blocks that are not in state yet. Several channels may be comparing at once. */
-private final Map<Group, ByteBuilder> gathered = new HashMap<>();
+    private final Map<Group, ByteBuilder> gathered = new HashMap<>();
 
-private long gatheredBytes;
+    private long gatheredBytes;
 
     UnchangedKeys(RepairStore store, KeyContext operator) {
         this.store = store;
@@ -43,17 +43,22 @@ private long gatheredBytes;
     /** Notes that a record's row exists as of the record's generation. */
     void add(byte[] record, String key) throws Exception {
         if (gatheredBytes >= MAX_GATHERED_BYTES) {
-writeToState();
-}
-Group group = new Group(RepairRecord.bucket(record), RepairRecord.origin(record), RepairRecord.generation(record));
-gathered.computeIfAbsent(group, UnchangedKeys::newBlock).lenenc(key.length())
+            writeToState();
+        }
+        Group group =
+                new Group(
+                        RepairRecord.bucket(record),
+                        RepairRecord.origin(record),
+                        RepairRecord.generation(record));
+        gathered.computeIfAbsent(group, UnchangedKeys::newBlock)
+                .lenenc(key.length())
                 .bytes(key.getBytes(StandardCharsets.ISO_8859_1));
         gatheredBytes += key.length();
     }
 
-private static ByteBuilder newBlock(Group group) {
-return new ByteBuilder().i64(group.generation());
-}
+    private static ByteBuilder newBlock(Group group) {
+        return new ByteBuilder().i64(group.generation());
+    }
 
     /** Call it before each checkpoint. It leaves the operator at its present bucket. */
     void writeToState() throws Exception {

@@ -7,11 +7,10 @@ import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogBoundary;
-import io.github.flinkbinlog.change.log.LogClock;
 import io.github.flinkbinlog.change.log.RetryPolicy;
 import io.github.flinkbinlog.change.log.ServerBinlog;
-import io.github.flinkbinlog.change.reader.ChangeHandler;
 import io.github.flinkbinlog.change.reader.ChangeReader;
+import io.github.flinkbinlog.change.reader.HandlingConsumer;
 import io.github.flinkbinlog.change.reader.ReadLoop;
 import io.github.flinkbinlog.change.reader.StopCondition;
 import io.github.flinkbinlog.change.start.StartLocator;
@@ -303,7 +302,7 @@ class ArchiveITCase {
     }
 
     /** Reads the ids of the table's rows, up to the server's present end. */
-    private final class Job implements ReadLoop.Consumer, ChangeHandler {
+    private final class Job implements HandlingConsumer {
         private final TestServer host;
         private final Archive archive;
         private final List<Integer> rows = new ArrayList<>();
@@ -359,14 +358,6 @@ class ArchiveITCase {
         @Override
         public StopCondition end(Binlog log) {
             return StopCondition.LOG_END;
-        }
-
-        @Override
-        public void connected(Binlog log, ChangeReader reader, LogClock clock) {}
-
-        @Override
-        public ChangeHandler handler() {
-            return this;
         }
 
         @Override

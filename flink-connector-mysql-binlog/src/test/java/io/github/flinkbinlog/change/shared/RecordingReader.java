@@ -2,16 +2,16 @@ package io.github.flinkbinlog.change.shared;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.flinkbinlog.Interrupts;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.change.Change;
 import io.github.flinkbinlog.change.LoggedStatement;
 import io.github.flinkbinlog.change.log.Binlog;
 import io.github.flinkbinlog.change.log.LogBoundary;
-import io.github.flinkbinlog.change.log.LogClock;
 import io.github.flinkbinlog.change.log.RetryPolicy;
 import io.github.flinkbinlog.change.log.ServerBinlog;
-import io.github.flinkbinlog.change.reader.ChangeHandler;
 import io.github.flinkbinlog.change.reader.ChangeReader;
+import io.github.flinkbinlog.change.reader.HandlingConsumer;
 import io.github.flinkbinlog.change.reader.ReadLoop;
 import io.github.flinkbinlog.change.reader.StopCondition;
 import io.github.flinkbinlog.change.start.StartLocator;
@@ -32,7 +32,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import javax.annotation.Nullable;
 
 /** Runs a read loop on a thread of its own, as a Flink reader does, and keeps what it emits. */
-final class RecordingReader implements ReadLoop.Consumer, ChangeHandler, AutoCloseable {
+final class RecordingReader implements HandlingConsumer, AutoCloseable {
     /** How often it has connected by itself, rather than joined a dump. */
     final AtomicInteger connects = new AtomicInteger();
 
@@ -138,14 +138,6 @@ final class RecordingReader implements ReadLoop.Consumer, ChangeHandler, AutoClo
     }
 
     @Override
-    public void connected(Binlog log, ChangeReader reader, LogClock clock) {}
-
-    @Override
-    public ChangeHandler handler() {
-        return this;
-    }
-
-    @Override
     public void change(Change change, Transaction transaction) {
         if (failsAtNextRow) {
             throw new IllegalStateException("this table's own error");
@@ -168,7 +160,7 @@ final class RecordingReader implements ReadLoop.Consumer, ChangeHandler, AutoClo
     @Override
     public void flush(ChangeReader reader, boolean last) throws IOException {
         while (stalled) {
-            RetryPolicy.sleep(10);
+            Interrupts.sleep(10);
         }
         emitted.addAll(batch);
         batch.clear();

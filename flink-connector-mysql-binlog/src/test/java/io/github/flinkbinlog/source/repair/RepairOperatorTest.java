@@ -45,7 +45,7 @@ class RepairOperatorTest {
     @BeforeEach
     void keepTheRowsOneToThree() throws Exception {
         converter = converterOf("default");
-operator = newOperator();
+        operator = newOperator();
         operator.open();
         for (long id = 1; id <= 3; id++) {
             converter.change(insert(id), source);
@@ -103,49 +103,51 @@ operator = newOperator();
     }
 
     @Test
-void twoChannelsMayCompareAtOnce() throws Exception {
-RepairConverter other = converterOf("other");
-other.change(insert(4), source);
-other.change(insert(5), source);
-assertThat(emitted()).containsExactly("+I 4", "+I 5");
+    void twoChannelsMayCompareAtOnce() throws Exception {
+        RepairConverter other = converterOf("other");
+        other.change(insert(4), source);
+        other.change(insert(5), source);
+        assertThat(emitted()).containsExactly("+I 4", "+I 5");
 
-other.generation(1);
-find(1, 1);
-other.rereadRow(insert(4), source);
-find(1, 3);
-assertThat(emitted()).isEmpty();
-restore();
-sweep(1);
-assertThat(emitted()).containsExactly("-D 2");
-other.rereadFinished(comparison(1), source);
-assertThat(emitted()).containsExactly("-D 5");
-}
+        other.generation(1);
+        find(1, 1);
+        other.rereadRow(insert(4), source);
+        find(1, 3);
+        assertThat(emitted()).isEmpty();
+        restore();
+        sweep(1);
+        assertThat(emitted()).containsExactly("-D 2");
+        other.rereadFinished(comparison(1), source);
+        assertThat(emitted()).containsExactly("-D 5");
+    }
 
-/** Its first origin never showed that it was gone, so its return is no difference there. */
-@Test
-void aRowThatMovesAwayAndBackIsEmittedAfterItsRetraction() throws Exception {
-RepairConverter other = converterOf("other");
-other.change(insert(1), source);
-find(1, 1, 2, 3);
-sweep(1);
-assertThat(emitted()).containsExactly("+I 1");
-restore();
+    /** Its first origin never showed that it was gone, so its return is no difference there. */
+    @Test
+    void aRowThatMovesAwayAndBackIsEmittedAfterItsRetraction() throws Exception {
+        RepairConverter other = converterOf("other");
+        other.change(insert(1), source);
+        find(1, 1, 2, 3);
+        sweep(1);
+        assertThat(emitted()).containsExactly("+I 1");
+        restore();
 
-other.rereadFinished(comparison(1), source);
-assertThat(emitted()).containsExactly("-D 1", "-U 1", "+U 1");
-sweep(2);
-assertThat(emitted()).containsExactlyInAnyOrder("-D 1", "-D 2", "-D 3");
-}
+        other.rereadFinished(comparison(1), source);
+        assertThat(emitted()).containsExactly("-D 1", "-U 1", "+U 1");
+        sweep(2);
+        assertThat(emitted()).containsExactlyInAnyOrder("-D 1", "-D 2", "-D 3");
+    }
 
-private RepairConverter converterOf(String channel) throws Exception {
-return (RepairConverter) new RepairRecordFormat(FORMAT, new RepairSettings(null)).open(channel, getClass().getClassLoader());
-}
+    private RepairConverter converterOf(String channel) throws Exception {
+        return (RepairConverter)
+                new RepairRecordFormat(FORMAT, new RepairSettings(null))
+                        .open(channel, getClass().getClassLoader());
+    }
 
-private static Reread comparison(long generation) {
-return Reread.of(TABLE.id(), Reread.Purpose.AT_ONCE, "a test").withGeneration(generation);
-}
+    private static Reread comparison(long generation) {
+        return Reread.of(TABLE.id(), Reread.Purpose.AT_ONCE, "a test").withGeneration(generation);
+    }
 
-private static FakeChange insert(long id) {
+    private static FakeChange insert(long id) {
         Row row = FakeChange.row(FakeChange.integer(id));
         return new FakeChange(TABLE, null, row);
     }
@@ -157,9 +159,9 @@ private static FakeChange insert(long id) {
         }
     }
 
-private void sweep(long generation) throws Exception {
-converter.rereadFinished(comparison(generation), source);
-}
+    private void sweep(long generation) throws Exception {
+        converter.rereadFinished(comparison(generation), source);
+    }
 
     /** Sends the source's records, and lets the operator finish the sweeps that it has put off. */
     private List<String> emitted() throws Exception {
