@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.TestServer;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import org.apache.flink.cdc.common.event.DataChangeEvent;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -111,6 +114,58 @@ class PipelineFailureITCase {
                     "ALTER TABLE b ADD d INT");
             pipeline.await("the job has restarted", () -> pipeline.log.attempts() > 1);
             pipeline.awaitCopy();
+        }
+    }
+
+    /** The checkpoint cannot tell that the coordinator has the rename, so a restore repeats it. */
+    @Test
+    void aRenameBeforeTheCheckpointIsNotAppliedToANewColumnOfThatName() throws Exception {
+        try (TestPipeline pipeline = new TestPipeline(server, table("a", "PRIMARY KEY", 5))) {
+            pipeline.unchained = true;
+            startWithOneCheckpoint(pipeline);
+            pipeline.execute("ALTER TABLE a RENAME COLUMN a TO b");
+            pipeline.awaitCopy();
+            pipeline.checkpoint();
+            pipeline.execute("ALTER TABLE a ADD a INT");
+            pipeline.awaitCopy();
+            crash(pipeline);
+            pipeline.awaitCopy();
+            assertThat(pipeline.sink().changes()).as("each event, once").hasSize(2);
+        }
+    }
+
+    /** A transform's filter may read a delete, and no sink expects NULL in a NOT NULL column. */
+    @Test
+    void aRepeatedDeleteKeepsTheValuesThatFitItsNewColumns() throws Exception {
+        try (TestPipeline pipeline =
+                new TestPipeline(
+                        server,
+                        "CREATE TABLE a (id INT PRIMARY KEY, a VARCHAR(9), d DECIMAL(30, 2) NOT NULL, s VARCHAR(9) NOT NULL)",
+                        "INSERT INTO a VALUES (1, 'a', 1, 'x'), (2, 'a', 2, 'x'), (3, 'too long', 1e25, 'x')")) {
+            startWithOneCheckpoint(pipeline);
+            pipeline.execute(
+                    "DELETE FROM a WHERE id > 1",
+                    "ALTER TABLE a MODIFY a VARCHAR(3), MODIFY d DECIMAL(20, 2) NOT NULL, MODIFY s SET('x') NOT NULL");
+            pipeline.awaitCopy();
+            crash(pipeline);
+            pipeline.awaitCopy();
+
+            List<Map<String, String>> deleted = new ArrayList<>();
+            for (SinkLog.Entry entry : pipeline.log.entries()) {
+                if (entry.event() instanceof DataChangeEvent change && change.after() == null) {
+                    deleted.add(Cells.of(change.before(), entry.schema()));
+                }
+            }
+            assertThat(deleted)
+                    .extracting(
+                            row ->
+                                    "%s %s %s [%s]"
+                                            .formatted(
+                                                    row.get("id"),
+                                                    row.get("a"),
+                                                    row.get("d"),
+                                                    row.get("s")))
+                    .contains("2 a 2 []", "3 null 0 []");
         }
     }
 

@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import javax.annotation.Nullable;
-import org.apache.flink.cdc.common.event.AddColumnEvent;
 import org.apache.flink.cdc.common.event.CreateTableEvent;
 import org.apache.flink.cdc.common.event.DropTableEvent;
 import org.apache.flink.cdc.common.event.Event;
@@ -134,8 +133,7 @@ final class Announcer {
         if (!events.isEmpty() && tables().laterSchema(id) == null) {
             emit(id, events, out);
         }
-        boolean onlyAdds = events.stream().allMatch(AddColumnEvent.class::isInstance);
-        put(id, next.withAlterations(next.alterations() + (onlyAdds ? 0 : 1)));
+        put(id, next.reachedBy(events));
         return !events.isEmpty();
     }
 
@@ -152,7 +150,7 @@ final class Announcer {
             otherChannels.requireUnshared(id);
             emitDrop(id, table, out);
         }
-        put(id, table.withDropped(true).withAlterations(table.alterations() + 1));
+        put(id, table.afterDrop());
     }
 
     /** Emits a drop, and does not note it. */

@@ -6,6 +6,7 @@ import io.github.flinkbinlog.change.Origin;
 import io.github.flinkbinlog.pipeline.schema.AnnouncedColumn;
 import io.github.flinkbinlog.pipeline.schema.AnnouncedTable;
 import io.github.flinkbinlog.pipeline.schema.FieldType;
+import io.github.flinkbinlog.pipeline.schema.LaterSchema;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableId;
@@ -19,6 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import javax.annotation.Nullable;
 import org.apache.flink.cdc.common.data.binary.BinaryRecordData;
 import org.apache.flink.cdc.common.event.DataChangeEvent;
@@ -43,36 +45,45 @@ import org.apache.flink.table.types.logical.VarCharType;
 
 /** Makes the data events of one table definition, with the fields of the announced table. */
 final class DataEventWriter {
+    private interface ImageEncoder {
+        byte[] encode(Change change, Row image, @Nullable Row unchanged);
+    }
+
     private final PipelineSettings settings;
     private final TableId source;
     private final org.apache.flink.cdc.common.event.TableId target;
     private final AnnouncedTable table;
     private final boolean hasLaterSchema;
-    private final BinaryRowEncoder rows;
+    private final ImageEncoder rows;
     private final BinaryRowEncoder keys;
 
     private Map<String, String> metadata = Map.of();
     private long metadataMillis = -1;
 
     /**
-     * @param hasLaterSchema whether the table is as of a later place in the log than the definition
+     * @param later set if the table is as of a later place in the log than the definition
      */
     DataEventWriter(
             PipelineSettings settings,
             org.apache.flink.cdc.common.event.TableId target,
             AnnouncedTable table,
             TableDefinition definition,
-            boolean hasLaterSchema) {
-        this.hasLaterSchema = hasLaterSchema;
+            @Nullable LaterSchema later) {
+        this.hasLaterSchema = later != null;
         this.settings = settings;
         this.source = definition.id();
         this.target = target;
         this.table = table;
+        Function<List<AnnouncedColumn>, BinaryRowEncoder> newEncoder =
+                columns -> new BinaryRowEncoder(fieldsOf(columns), definition, settings.output());
         try {
-            rows = new BinaryRowEncoder(fieldsOf(table.columns()), definition, settings.output());
-            keys =
-                    new BinaryRowEncoder(
-                            fieldsOf(table.keyColumns()), definition, settings.output());
+            if (later != null && later.skipsRows()) {
+                ReplayedDeleteEncoder deletes = new ReplayedDeleteEncoder(table, newEncoder);
+                rows = (change, image, unchanged) -> deletes.encode(change, image);
+            } else {
+                rows = newEncoder.apply(table.columns())::encode;
+            }
+            keys = newEncoder.apply(table.keyColumns());
         } catch (UnfitValueException e) {
             throw reworded(e);
         }
@@ -86,7 +97,6 @@ final class DataEventWriter {
         List<OutputField> fields = new ArrayList<>();
         for (AnnouncedColumn column : columns) {
             if (!column.isFilled() && !column.type().nullable()) {
-
                 throw new BinlogException(
                         "The table %s has lost the column `%s`, which is NOT NULL in the pipeline. Set 'schema-change.enabled' to true."
                                 .formatted(source, column.name()));

@@ -121,7 +121,7 @@ final class PipelineConverter implements RecordConverter<Event> {
                                 announcer.nameOf(definition.id()),
                                 table,
                                 definition,
-                                later != null);
+                                later);
                 plan.later = later;
                 plan.writer = writer;
             }

@@ -99,7 +99,7 @@ final class PipelineFollower implements SchemaFollower<Event> {
         RestoredSchemas restored = new RestoredSchemas(settings, announcer, newStream, out);
         EarlierAttempt attempt = newStream.earlierAttempt();
         if (attempt != null) {
-            restored.skipTo(attempt);
+            restored.skipTo(attempt, AnnouncedTables.decode(stored.confirmed()));
         }
         if (!stored.isConfirmed()) {
             restored.repeatSince(AnnouncedTables.decode(stored.confirmed()));

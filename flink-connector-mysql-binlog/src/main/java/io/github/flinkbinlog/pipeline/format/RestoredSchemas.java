@@ -8,6 +8,7 @@ import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.source.format.SchemaFollower;
 import java.io.IOException;
 import java.util.Objects;
+import javax.annotation.Nullable;
 import org.apache.flink.cdc.common.event.Event;
 import org.apache.flink.util.Collector;
 
@@ -48,32 +49,57 @@ final class RestoredSchemas {
         this.out = out;
     }
 
-    /** Handles a coordinator that is ahead. Call it first, as it has the later knowledge. */
-    void skipTo(SchemaFollower.EarlierAttempt attempt) throws IOException {
+    /**
+     * Handles a coordinator that is ahead. Call it first, as it has the later knowledge.
+     *
+     * @param confirmed what {@link #repeatSince} will be given
+     */
+    void skipTo(SchemaFollower.EarlierAttempt attempt, AnnouncedTables confirmed)
+            throws IOException {
         AnnouncedTables latest = AnnouncedTables.decode(attempt.state().current());
         AnnouncedTables previous = AnnouncedTables.decode(attempt.state().confirmed());
         for (TableId id : latest.ids()) {
             AnnouncedTable table = Objects.requireNonNull(latest.inPipeline(id));
             AnnouncedTable stored = announcer.tables().inPipeline(id);
-            if (table.alterations() > (stored == null ? 0 : stored.alterations())) {
+            if (!canReplay(versionIn(confirmed, id, latest), stored, table)) {
                 // If this run's snapshot has announced the table, the events must start from there.
-                AnnouncedTable before =
-                        announcer.hasAnnounced(id) ? stored : previous.inPipeline(id);
-                repeat(id, Objects.requireNonNullElseGet(before, table::asCreated), table);
+                AnnouncedTables start = announcer.hasAnnounced(id) ? announcer.tables() : previous;
+                repeat(id, versionIn(start, id, latest), table);
                 LaterSchema unreached = latest.laterSchema(id);
-                skipTo(
-                        id,
+                LaterSchema later =
                         new LaterSchema(
                                 table,
                                 unreached == null ? attempt.offset() : unreached.offset(),
-                                canReadAgain(table)));
+                                canReadAgain(table));
+                announcer.tables().putLaterSchema(id, later, latest.asCreated(id));
+                announcer.invalidate();
+                mendRows(id, later);
             }
         }
     }
 
-    private void skipTo(TableId id, LaterSchema later) throws IOException {
-        announcer.tables().putLaterSchema(id, later);
-        announcer.invalidate();
+    /**
+     * Whether a coordinator with a table's latest version takes no harm from the old events. Since
+     * the checkpoint, columns may only have been added. And none may have a name that the events
+     * since the confirmed version took from another column, or those events would now apply to it.
+     */
+    private static boolean canReplay(
+            AnnouncedTable confirmed, @Nullable AnnouncedTable stored, AnnouncedTable latest) {
+        if (stored == null) {
+            return latest.alterations() == 0;
+        }
+        boolean hasNewColumns = latest.nextColumnId() > stored.nextColumnId();
+        return latest.alterations() <= stored.alterations()
+                && !(hasNewColumns && confirmed.givesNameAway(latest));
+    }
+
+    /** Returns a table's version in an earlier state, or its first one if it was created since. */
+    private static AnnouncedTable versionIn(
+            AnnouncedTables earlier, TableId id, AnnouncedTables now) {
+        return Objects.requireNonNullElseGet(earlier.inPipeline(id), () -> now.asCreated(id));
+    }
+
+    private void mendRows(TableId id, LaterSchema later) throws IOException {
         if (later.table().dropped()) {
             return;
         } else if (later.isReadAgain()) {
@@ -88,8 +114,7 @@ final class RestoredSchemas {
     void repeatSince(AnnouncedTables confirmed) throws IOException {
         for (TableId id : announcer.tables().ids()) {
             AnnouncedTable now = Objects.requireNonNull(announcer.tables().inPipeline(id));
-            AnnouncedTable before =
-                    Objects.requireNonNullElseGet(confirmed.inPipeline(id), now::asCreated);
+            AnnouncedTable before = versionIn(confirmed, id, announcer.tables());
             if (!now.dropped()
                     && !now.equals(before)
                     && !announcer.hasAnnounced(id)

@@ -97,15 +97,15 @@ final class SinkRows {
     }
 
     /**
-     * A snapshot that read rows after the statement emitted them with the columns from before it.
-     * It does that only for a table with a key, and leaves any other to the stream.
+     * Mends the rows that a snapshot read after the statement, but emitted with the columns from
+     * before it. A table with no key has such rows only if later DDL gave it those columns back:
+     * otherwise the snapshot leaves it to the stream.
      */
     private void completeSnapshotRows(AnnouncedTable table) throws IOException {
         if (table.key().isEmpty()) {
             if (settings.sinkDeletesTables()) {
                 truncateAndRead();
             }
-
         } else if (stream.canRead()) {
             stream.readAgain(id, cause);
         } else {

@@ -38,9 +38,9 @@ public record AnnouncedColumn(
         return new AnnouncedColumn(newId, newName, source, type.asNullable(), remarks, 1, 0);
     }
 
-    /** Returns this column as it was before any event, but for its type. */
-    AnnouncedColumn withoutEvents() {
-        return new AnnouncedColumn(id, name, source, type, remarks, 0, 0);
+    /** Returns this column as nullable, and with no column of the server to fill it. */
+    public AnnouncedColumn unfilled() {
+        return withSource("", type.asNullable());
     }
 
     AnnouncedColumn withName(String newName) {

@@ -3,10 +3,15 @@ package io.github.flinkbinlog.pipeline.schema;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.apache.flink.cdc.common.event.AddColumnEvent;
+import org.apache.flink.cdc.common.event.DropColumnEvent;
+import org.apache.flink.cdc.common.event.RenameColumnEvent;
+import org.apache.flink.cdc.common.event.SchemaChangeEvent;
 import org.apache.flink.cdc.common.schema.Schema;
 
 /**
@@ -17,6 +22,7 @@ import org.apache.flink.cdc.common.schema.Schema;
  * @param key the names of the key's columns, or none
  * @param dropped whether the last event dropped the table
  * @param alterations how many statements have dropped the table, or have done more than add columns
+ * @param formerNames each name that an event has dropped or renamed, in the order of those events
  */
 @Internal
 public record AnnouncedTable(
@@ -25,9 +31,11 @@ public record AnnouncedTable(
         String comment,
         int nextColumnId,
         boolean dropped,
-        int alterations) {
+        int alterations,
+        List<String> formerNames) {
     static AnnouncedTable of(List<AnnouncedColumn> columns, List<String> key, String comment) {
-        return new AnnouncedTable(List.copyOf(columns), key, comment, columns.size(), false, 0);
+        return new AnnouncedTable(
+                List.copyOf(columns), key, comment, columns.size(), false, 0, List.of());
     }
 
     public Schema toSchema() {
@@ -79,7 +87,7 @@ public record AnnouncedTable(
     }
 
     /** Returns whether a name belongs to another column in a later version of this table. */
-    boolean givesNameAway(AnnouncedTable later) {
+    public boolean givesNameAway(AnnouncedTable later) {
         return later.columns.stream()
                 .anyMatch(
                         column ->
@@ -90,7 +98,7 @@ public record AnnouncedTable(
 
     AnnouncedTable withColumns(List<AnnouncedColumn> others) {
         return new AnnouncedTable(
-                List.copyOf(others), key, comment, nextColumnId, dropped, alterations);
+                List.copyOf(others), key, comment, nextColumnId, dropped, alterations, formerNames);
     }
 
     /** Returns whether the other table has each filled column, with the same values. */
@@ -108,25 +116,26 @@ public record AnnouncedTable(
                                         .isPresent());
     }
 
-    /**
-     * Stands in for the table as it was created, where that is no longer known. It has the columns
-     * that no event has added or renamed.
-     */
-    public AnnouncedTable asCreated() {
-        List<AnnouncedColumn> first =
-                columns.stream()
-                        .filter(column -> column.namings() == 0)
-                        .map(AnnouncedColumn::withoutEvents)
-                        .toList();
-        return of(first, key, comment);
+    public AnnouncedTable afterDrop() {
+        return new AnnouncedTable(
+                columns, key, comment, nextColumnId, true, alterations + 1, formerNames);
     }
 
-    public AnnouncedTable withDropped(boolean isDropped) {
-        return new AnnouncedTable(columns, key, comment, nextColumnId, isDropped, alterations);
-    }
-
-    public AnnouncedTable withAlterations(int count) {
-        return new AnnouncedTable(columns, key, comment, nextColumnId, dropped, count);
+    /** Returns this table with a note of the events by which one statement led to it. */
+    public AnnouncedTable reachedBy(List<SchemaChangeEvent> events) {
+        if (events.stream().allMatch(AddColumnEvent.class::isInstance)) {
+            return this;
+        }
+        List<String> names = new ArrayList<>(formerNames);
+        for (SchemaChangeEvent event : events) {
+            if (event instanceof DropColumnEvent drop) {
+                names.addAll(drop.getDroppedColumnNames());
+            } else if (event instanceof RenameColumnEvent rename) {
+                names.addAll(rename.getNameMapping().keySet());
+            }
+        }
+        return new AnnouncedTable(
+                columns, key, comment, nextColumnId, dropped, alterations + 1, List.copyOf(names));
     }
 
     void writeTo(ByteBuilder out) {
@@ -135,7 +144,8 @@ public record AnnouncedTable(
                 .lenencString(comment)
                 .i32(nextColumnId)
                 .bool(dropped)
-                .i32(alterations);
+                .i32(alterations)
+                .list(formerNames, (name, to) -> to.lenencString(name));
     }
 
     static AnnouncedTable readFrom(ByteCursor in) {
@@ -145,6 +155,7 @@ public record AnnouncedTable(
                 in.lenencString(),
                 in.i32(),
                 in.bool(),
-                in.i32());
+                in.i32(),
+                in.list(ByteCursor::lenencString));
     }
 }

@@ -9,6 +9,7 @@ import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.schema.history.SchemaState;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -21,6 +22,9 @@ public final class AnnouncedTables {
 
     /** Each table as of the stream's place in the log. */
     private final Map<TableId, AnnouncedTable> tables = new TreeMap<>();
+
+    /** The first version of each table that has had another since. */
+    private final Map<TableId, AnnouncedTable> firstVersions = new TreeMap<>();
 
     private final Map<TableId, LaterSchema> later = new TreeMap<>();
     private final boolean lowerCase;
@@ -70,9 +74,18 @@ public final class AnnouncedTables {
     }
 
     public void put(TableId id, AnnouncedTable table) {
-        if (!table.equals(tables.put(key(id), table))) {
+        AnnouncedTable former = tables.put(key(id), table);
+        if (!table.equals(former)) {
+            if (former != null) {
+                firstVersions.putIfAbsent(key(id), former);
+            }
             encoded = null;
         }
+    }
+
+    /** Returns a known table as it was first announced. */
+    public AnnouncedTable asCreated(TableId id) {
+        return Objects.requireNonNull(firstVersions.getOrDefault(key(id), get(id)));
     }
 
     /** Returns a table as the operators after the source know it. */
@@ -85,7 +98,11 @@ public final class AnnouncedTables {
         return later.isEmpty() ? null : later.get(key(id));
     }
 
-    public void putLaterSchema(TableId id, LaterSchema schema) {
+    /**
+     * @param created the table's first version, which the stream may not have reached again
+     */
+    public void putLaterSchema(TableId id, LaterSchema schema, AnnouncedTable created) {
+        firstVersions.putIfAbsent(key(id), created);
         later.put(key(id), schema);
         encoded = null;
     }
@@ -110,17 +127,9 @@ public final class AnnouncedTables {
     /** Returns the same array for as long as nothing changes. */
     public byte[] encode() {
         if (encoded == null) {
-            ByteBuilder out =
-                    new ByteBuilder()
-                            .u8(VERSION)
-                            .bool(lowerCase)
-                            .bool(allCreated)
-                            .lenenc(tables.size());
-            tables.forEach(
-                    (id, table) -> {
-                        id.writeTo(out);
-                        table.writeTo(out);
-                    });
+            ByteBuilder out = new ByteBuilder().u8(VERSION).bool(lowerCase).bool(allCreated);
+            write(tables, out);
+            write(firstVersions, out);
             out.lenenc(later.size());
             later.forEach(
                     (id, schema) -> {
@@ -132,6 +141,15 @@ public final class AnnouncedTables {
         return encoded;
     }
 
+    private static void write(Map<TableId, AnnouncedTable> tables, ByteBuilder out) {
+        out.lenenc(tables.size());
+        tables.forEach(
+                (id, table) -> {
+                    id.writeTo(out);
+                    table.writeTo(out);
+                });
+    }
+
     public static AnnouncedTables decode(byte[] bytes) {
         ByteCursor in = new ByteCursor(bytes);
         if (bytes.length == 0 || in.u8() != VERSION) {
@@ -140,13 +158,18 @@ public final class AnnouncedTables {
         }
         AnnouncedTables all = new AnnouncedTables(in.bool());
         all.allCreated = in.bool();
-        for (int n = in.count(); n > 0; n--) {
-            all.tables.put(TableId.readFrom(in), AnnouncedTable.readFrom(in));
-        }
+        read(in, all.tables);
+        read(in, all.firstVersions);
         for (int n = in.count(); n > 0; n--) {
             all.later.put(TableId.readFrom(in), LaterSchema.readFrom(in));
         }
         all.encoded = bytes;
         return all;
+    }
+
+    private static void read(ByteCursor in, Map<TableId, AnnouncedTable> tables) {
+        for (int n = in.count(); n > 0; n--) {
+            tables.put(TableId.readFrom(in), AnnouncedTable.readFrom(in));
+        }
     }
 }

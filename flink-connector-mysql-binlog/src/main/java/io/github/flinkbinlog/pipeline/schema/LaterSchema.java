@@ -28,21 +28,10 @@ public record LaterSchema(AnnouncedTable table, LogOffset offset, boolean isRead
     public AnnouncedTable filledFrom(AnnouncedTable earlier) {
         List<AnnouncedColumn> columns = new ArrayList<>();
         for (AnnouncedColumn column : table.columns()) {
-            String source =
-                    earlier.withId(column.id())
-                            .filter(former -> !skipsRows() || isSafeForDelete(former, column))
-                            .map(AnnouncedColumn::source)
-                            .orElse("");
-            columns.add(
-                    column.withSource(
-                            source, skipsRows() ? column.type().asNullable() : column.type()));
+            String source = earlier.withId(column.id()).map(AnnouncedColumn::source).orElse("");
+            columns.add(column.withSource(source, column.type()));
         }
         return table.withColumns(columns);
-    }
-
-    /** A delete needs only its key, so no other value that might not fit is put into it. */
-    private boolean isSafeForDelete(AnnouncedColumn former, AnnouncedColumn column) {
-        return table.isKey(column) || former.type().widensTo(column.type());
     }
 
     void writeTo(ByteBuilder out) {

@@ -6,7 +6,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import org.apache.flink.cdc.common.event.RenameColumnEvent;
 import org.apache.flink.cdc.common.event.SchemaChangeEvent;
 import org.apache.flink.cdc.common.event.TableId;
 
@@ -46,7 +45,7 @@ public record RepeatedEvents(List<SchemaChangeEvent> events, Effect effect) {
                             from.columns().stream()
                                     .filter(column -> keepsName(column, to))
                                     .toList());
-            namesInDoubt(from, to, kept, plain)
+            namesInDoubt(from, to, kept)
                     .forEach(name -> events.add(SchemaEvents.dropOf(table, name)));
             events.addAll(SchemaEvents.between(table, kept, to));
             boolean addsAnew = mode == Mode.EXACT && kept.columns().size() < to.columns().size();
@@ -91,17 +90,11 @@ public record RepeatedEvents(List<SchemaChangeEvent> events, Effect effect) {
                 .isPresent();
     }
 
+    /** The names that the table has had on the way, other than those of the kept columns. */
     private static Set<String> namesInDoubt(
-            AnnouncedTable from,
-            AnnouncedTable to,
-            AnnouncedTable kept,
-            List<SchemaChangeEvent> steps) {
+            AnnouncedTable from, AnnouncedTable to, AnnouncedTable kept) {
         Set<String> names = new LinkedHashSet<>(from.toSchema().getColumnNames());
-        for (SchemaChangeEvent step : steps) {
-            if (step instanceof RenameColumnEvent rename) {
-                names.addAll(rename.getNameMapping().values());
-            }
-        }
+        to.formerNames().stream().skip(from.formerNames().size()).forEach(names::add);
         names.addAll(to.toSchema().getColumnNames());
         kept.columns().forEach(column -> names.remove(column.name()));
         return names;

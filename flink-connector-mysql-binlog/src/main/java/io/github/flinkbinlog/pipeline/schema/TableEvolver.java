@@ -73,7 +73,8 @@ public final class TableEvolver {
                 old.comment(),
                 evolver.nextColumnId,
                 false,
-                old.alterations());
+                old.alterations(),
+                old.formerNames());
     }
 
     /** A column that the server has lost stays, unfilled, wherever the sink cannot drop it. */
@@ -81,7 +82,7 @@ public final class TableEvolver {
         if (mode == Mode.FROZEN || old.isKey(column)) {
             columns.add(column.withSource("", column.type()));
         } else if (mode == Mode.LENIENT) {
-            columns.add(column.withSource("", column.type().asNullable()));
+            columns.add(column.unfilled());
         }
     }
 

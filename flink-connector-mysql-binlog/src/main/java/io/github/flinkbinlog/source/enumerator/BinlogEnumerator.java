@@ -47,7 +47,8 @@ import org.slf4j.LoggerFactory;
  *       the tables. {@link SplitPlanner} then cuts them into ranges, just ahead of the readers.
  *   <li><b>Assign.</b> {@link ChannelAssigner} pushes up to two ranges to each reader. Until
  *       aligned checkpoints are known to be on, only the reader that will get the stream gets
- *       ranges, because step 4 might never happen.
+ *       ranges, because step 4 might never happen. In a Flink CDC pipeline the other readers also
+ *       wait until the sink has all tables.
  *   <li><b>Report.</b> A reader that has emitted a range sends a {@link RangeReport}, with the
  *       offsets at which the rows were read. The enumerator does not store this report: if the
  *       reader fails, it goes back to a checkpoint in which the range was unfinished.

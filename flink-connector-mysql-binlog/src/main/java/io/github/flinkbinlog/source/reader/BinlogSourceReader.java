@@ -75,7 +75,10 @@ public final class BinlogSourceReader<T> implements SourceReader<T, BinlogSplit>
     private final NavigableMap<Long, Map<String, String>> neededFiles = new TreeMap<>();
 
     private @Nullable FormatChange.Latest latestFormats;
+
+    /** Whether {@link TablesAnnounced} is still to be sent, after the first records. */
     private boolean reportsFirstRecords;
+
     private boolean started;
 
     private boolean noMoreSplits;

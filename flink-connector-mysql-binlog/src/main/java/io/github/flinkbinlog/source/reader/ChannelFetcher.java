@@ -106,7 +106,7 @@ final class ChannelFetcher<T> {
                 finishUnread(split);
             } else if (split instanceof RangeSplit range) {
                 memberships.postpone(channel);
-                if (range.number() == 0 && startsSchemas()) {
+                if (range.number() == 0 && mustAnnounceTables()) {
                     ranges.announceTables(range);
                 }
                 KeyRange read = ranges.fetch(range);
@@ -127,7 +127,7 @@ final class ChannelFetcher<T> {
      * Whether the first range has to announce all tables, as {@code ChannelAssigner} expects. If an
      * earlier attempt has reached the stream, they are known already, perhaps with later schemas.
      */
-    private boolean startsSchemas() {
+    private boolean mustAnnounceTables() {
         return channel.format().followsSchemas()
                 && channel.hasStream()
                 && latestFormats.stream()

@@ -51,7 +51,11 @@ final class FormatConfirmations {
 
     /** The first records repeat the last change of an earlier attempt, and may be cut short too. */
     void resumes(FormatChange earlier) {
-        latest.putIfAbsent(earlier.channel(), earlier.toAttempt().state().confirmed());
+        // Otherwise a checkpoint would confirm this state, which may be older than the restored
+        // one.
+        if (appliedWhenEmitted) {
+            latest.putIfAbsent(earlier.channel(), earlier.toAttempt().state().confirmed());
+        }
     }
 
     /** Tells the enumerator of a change, before its records reach any other coordinator. */

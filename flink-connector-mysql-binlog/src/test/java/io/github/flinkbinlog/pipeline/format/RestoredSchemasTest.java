@@ -66,17 +66,32 @@ class RestoredSchemasTest {
                 "ADD c INT; MODIFY c BIGINT",
                 "DROP a; DROP b",
                 "ADD c INT; DROP c; ADD c TEXT",
+                "MODIFY a BIGINT",
+                "ADD c INT; DROP c",
+                "RENAME COLUMN a TO c; RENAME COLUMN c TO d",
                 "MODIFY a BIGINT; MODIFY a INT",
                 "MODIFY a BIGINT; RENAME COLUMN a TO c; ADD a TEXT"
             })
     void aRestoreCompletesDdlFromAnyOfItsEvents(String statements) throws IOException {
+        checkRestore(statements, false);
+        checkRestore(statements, true);
+    }
+
+    /**
+     * @param isNew whether the table's creation is unconfirmed too
+     */
+    private void checkRestore(String statements, boolean isNew) throws IOException {
         SchemaState schemas = Scripts.after(CREATE);
         AnnouncedTables tables = AnnouncedTables.of(schemas, settings.types());
         tables.markAllCreated();
-        byte[] confirmed = tables.encode();
+        AnnouncedTables confirmed =
+                isNew
+                        ? AnnouncedTables.of(
+                                Scripts.after("CREATE TABLE u (id INT)"), settings.types())
+                        : tables;
         AnnouncedTable before = tables.get(Scripts.T);
         Announcer first = new Announcer(settings, "default");
-        first.restore(confirmed);
+        first.restore(tables.encode());
         List<Event> original = new ArrayList<>();
         for (String clauses : statements.split(";")) {
             Statement alter = Scripts.statements("ALTER TABLE t " + clauses).get(0);
@@ -98,7 +113,7 @@ class RestoredSchemasTest {
         announcer.restore(first.tables().encode());
         FakeStream stream = new FakeStream();
         new RestoredSchemas(settings, announcer, stream, new ListCollector<>(repeated))
-                .repeatSince(AnnouncedTables.decode(confirmed));
+                .repeatSince(confirmed);
 
         Schema ofReader = null;
         for (Event event : repeated) {

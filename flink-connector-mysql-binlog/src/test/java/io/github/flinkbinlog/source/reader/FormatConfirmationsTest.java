@@ -70,6 +70,19 @@ class FormatConfirmationsTest {
     }
 
     @Test
+    void aCheckpointJustAfterAFailureConfirmsNothingOlderThanTheRestoredState() {
+        FormatConfirmations buffered = new FormatConfirmations(context, false);
+        buffered.added(split(CHANGED));
+        buffered.resumes(
+                new FormatChange("default", new FormatState(CHANGED, STORED), Splits.START));
+        buffered.checkpointStarted(1);
+        buffered.checkpointCompleted(1);
+
+        assertThat(((StreamSplit) buffered.toStore(split(CHANGED))).format().isConfirmed())
+                .isTrue();
+    }
+
+    @Test
     void aChangeThatIsRepeatedAfterAFailureKeepsItsStart() {
         FormatState change = new FormatState(CHANGED, STORED);
         confirmations.resumes(new FormatChange("default", change, Splits.START));
