@@ -50,7 +50,8 @@ class DumpSessionTest {
     private static void refuseToListFiles(ScriptedServer.Peer peer) throws IOException {
         logIn(peer);
         peer.receive();
-        peer.send(result("binlog.000002", "158"));
+        // The log ends just after the start, so no padded statement comes first.
+        peer.send(result("binlog.000001", Long.toString((5L << 30) + 158)));
         peer.receive();
         peer.send(ScriptedServer.ok());
         assertThat(peer.receiveQuery()).isEqualTo("SHOW BINARY LOGS");
