@@ -45,7 +45,6 @@ final class DumpSession {
 
     private final Server server;
     private final ServerSettings settings;
-
     private final @Nullable FilePosition end;
     private final Duration heartbeat;
     private final ServerIdLease replicaId;
@@ -56,7 +55,6 @@ final class DumpSession {
     private DumpSession(Server server, @Nullable FilePosition end) {
         this.server = server;
         this.settings = server.settings();
-
         this.end = end;
         Duration wanted = settings.heartbeatInterval();
         boolean usable = wanted.toMillis() > 0 && wanted.compareTo(LONGEST_HEARTBEAT) < 0;
