@@ -121,7 +121,7 @@ class RandomPipelineITCase {
     private void disturb(TestPipeline pipeline, int step) throws Exception {
         if (step % (STEPS / CRASHES) == 0) {
             int attempts = pipeline.log.attempts();
-            pipeline.log.crash();
+            pipeline.log.crashBetweenFlushes();
             pipeline.await("the job has restarted", () -> pipeline.log.attempts() > attempts);
         } else if (step == STEPS / 2 + 3) {
             pipeline.catchUp();

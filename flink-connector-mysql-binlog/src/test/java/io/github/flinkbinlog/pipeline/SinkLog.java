@@ -12,6 +12,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.flink.api.common.TaskInfo;
+import org.apache.flink.api.common.functions.MapFunction;
 import org.apache.flink.api.common.functions.RichMapFunction;
 import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.connector.sink2.SinkWriter;
@@ -46,6 +47,7 @@ final class SinkLog {
     private final List<Entry> entries = new ArrayList<>();
     private final Map<Integer, Long> passed = new HashMap<>();
     private final AtomicBoolean crashes = new AtomicBoolean();
+    private final AtomicBoolean crashesBetweenFlushes = new AtomicBoolean();
     private final AtomicInteger schemaCrashes = new AtomicInteger();
     private final Set<SchemaChangeEventType> unsupported = ConcurrentHashMap.newKeySet();
     private final Set<TableId> crashingTables = ConcurrentHashMap.newKeySet();
@@ -71,6 +73,27 @@ final class SinkLog {
     /** Makes the next event fail its writer. */
     void crash() {
         crashes.set(true);
+    }
+
+    /**
+     * Makes the next event fail the schema operator's task, in {@link #crashPoint}. A writer's
+     * crash can come when only the other writer has confirmed a flush. Flink CDC's coordinator
+     * counts that confirmation for the next attempt too, and from then on changes a schema while a
+     * writer still has older rows to write. No source can prevent that.
+     */
+    void crashBetweenFlushes() {
+        crashesBetweenFlushes.set(true);
+    }
+
+    /** A function to chain in front of the schema operator. */
+    MapFunction<Event, Event> crashPoint() {
+        String log = name;
+        return event -> {
+            if (LOGS.get(log).crashesBetweenFlushes.getAndSet(false)) {
+                throw new IOException("The test crashes the schema operator's task");
+            }
+            return event;
+        };
     }
 
     /** Makes each of the next runs fail right after its first change of a table's columns. */

@@ -26,6 +26,7 @@ import org.apache.flink.cdc.common.pipeline.SchemaChangeBehavior;
 import org.apache.flink.core.execution.JobClient;
 import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.util.ExceptionUtils;
 
@@ -103,9 +104,8 @@ final class TestPipeline implements AutoCloseable {
                         env, behavior, "batch".equals(flink.get("execution.runtime-mode")));
         routes.forEach(chain::route);
         DataStream<Event> events = chain.read(chain.source(options));
-        log.writeFrom(
-                chain,
-                unchained ? events.map(event -> event, events.getType()).startNewChain() : events);
+        SingleOutputStreamOperator<Event> passed = events.map(log.crashPoint(), events.getType());
+        log.writeFrom(chain, unchained ? passed.startNewChain() : passed);
         job = env.executeAsync("pipeline");
     }
 
