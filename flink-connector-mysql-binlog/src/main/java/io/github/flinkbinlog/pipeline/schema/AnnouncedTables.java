@@ -11,6 +11,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import javax.annotation.Nullable;
@@ -128,25 +130,21 @@ public final class AnnouncedTables {
     public byte[] encode() {
         if (encoded == null) {
             ByteBuilder out = new ByteBuilder().u8(VERSION).bool(lowerCase).bool(allCreated);
-            write(tables, out);
-            write(firstVersions, out);
-            out.lenenc(later.size());
-            later.forEach(
-                    (id, schema) -> {
-                        id.writeTo(out);
-                        schema.writeTo(out);
-                    });
+            write(tables, AnnouncedTable::writeTo, out);
+            write(firstVersions, AnnouncedTable::writeTo, out);
+            write(later, LaterSchema::writeTo, out);
             encoded = out.toByteArray();
         }
         return encoded;
     }
 
-    private static void write(Map<TableId, AnnouncedTable> tables, ByteBuilder out) {
-        out.lenenc(tables.size());
-        tables.forEach(
-                (id, table) -> {
-                    id.writeTo(out);
-                    table.writeTo(out);
+    private static <V> void write(
+            Map<TableId, V> values, BiConsumer<V, ByteBuilder> writer, ByteBuilder out) {
+        out.list(
+                values.entrySet(),
+                (entry, to) -> {
+                    entry.getKey().writeTo(to);
+                    writer.accept(entry.getValue(), to);
                 });
     }
 
@@ -158,18 +156,17 @@ public final class AnnouncedTables {
         }
         AnnouncedTables all = new AnnouncedTables(in.bool());
         all.allCreated = in.bool();
-        read(in, all.tables);
-        read(in, all.firstVersions);
-        for (int n = in.count(); n > 0; n--) {
-            all.later.put(TableId.readFrom(in), LaterSchema.readFrom(in));
-        }
+        read(in, AnnouncedTable::readFrom, all.tables);
+        read(in, AnnouncedTable::readFrom, all.firstVersions);
+        read(in, LaterSchema::readFrom, all.later);
         all.encoded = bytes;
         return all;
     }
 
-    private static void read(ByteCursor in, Map<TableId, AnnouncedTable> tables) {
+    private static <V> void read(
+            ByteCursor in, Function<ByteCursor, V> reader, Map<TableId, V> values) {
         for (int n = in.count(); n > 0; n--) {
-            tables.put(TableId.readFrom(in), AnnouncedTable.readFrom(in));
+            values.put(TableId.readFrom(in), reader.apply(in));
         }
     }
 }

@@ -51,8 +51,7 @@ final class UnchangedKeys {
                         RepairRecord.origin(record),
                         RepairRecord.generation(record));
         gathered.computeIfAbsent(group, UnchangedKeys::newBlock)
-                .lenenc(key.length())
-                .bytes(key.getBytes(StandardCharsets.ISO_8859_1));
+                .lenencBytes(key.getBytes(StandardCharsets.ISO_8859_1));
         gatheredBytes += key.length();
     }
 
