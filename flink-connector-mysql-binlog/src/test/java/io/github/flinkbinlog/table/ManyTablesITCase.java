@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.flinkbinlog.testing.Flavor;
 import io.github.flinkbinlog.testing.FlinkCluster;
+import io.github.flinkbinlog.testing.KeyedTable;
 import io.github.flinkbinlog.testing.ServerLoad;
 import io.github.flinkbinlog.testing.SqlTable;
 import io.github.flinkbinlog.testing.TestServer;
@@ -42,8 +43,8 @@ class ManyTablesITCase {
             server.executeIn(
                     db,
                     "CREATE TABLE " + name + " (id INT PRIMARY KEY)",
-                    "INSERT %s WITH RECURSIVE r (n) AS (SELECT %d UNION ALL SELECT n + 1 FROM r LIMIT %d) TABLE r"
-                            .formatted(name, i * ROWS, ROWS));
+                    "INSERT %s SELECT n + %d FROM %s s"
+                            .formatted(name, i * ROWS, KeyedTable.numbers(ROWS)));
             flink.executeSql(
                     SqlTable.of(server, db, name, "id INT")
                             .with("scan.startup.mode", "snapshot")
