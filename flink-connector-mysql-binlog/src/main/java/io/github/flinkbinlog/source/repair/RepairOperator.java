@@ -16,6 +16,7 @@ import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
+import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.table.data.RowData;
 import org.apache.flink.types.RowKind;
@@ -71,9 +72,16 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
 
     private transient RepairStore store;
     private transient UnchangedKeys unchanged;
+    private transient GatheredRows gathered;
     private transient KeptRows kept;
     private transient RepairCounts counts;
     private transient StreamRecord<RowData> outgoing;
+
+    /**
+     * Whether the last row that was compared had not changed. Only then are further ones gathered,
+     * since a checkpoint would have to wait until the sink has taken all that differ.
+     */
+    private transient boolean lastRowWasUnchanged;
 
     /** The buckets of this subtask that have a sweep noted in state. */
     private transient BitSet unswept;
@@ -108,6 +116,7 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
         }
         store = new RepairStore(getKeyedStateBackend());
         unchanged = new UnchangedKeys(store, this);
+        gathered = new GatheredRows(this, getProcessingTimeService(), this::process);
         kept = new KeptRows(format.fields());
         counts = new RepairCounts(getMetricGroup());
         outgoing = new StreamRecord<>(null);
@@ -119,6 +128,16 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
 
     @Override
     public void processElement(StreamRecord<byte[]> element) throws Exception {
+        byte[] record = element.getValue();
+        if (lastRowWasUnchanged && RepairRecord.type(record) == RepairRecord.Type.COMPARE) {
+            gathered.add(element);
+        } else {
+            gathered.release(RepairRecord.bucket(record));
+            process(element);
+        }
+    }
+
+    private void process(StreamRecord<byte[]> element) throws Exception {
         byte[] record = element.getValue();
         outgoing.setTimestamp(element.getTimestamp());
         switch (RepairRecord.type(record)) {
@@ -149,6 +168,7 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
                 && old != null
                 && kept.hasSameValues(old, record)) {
             if (type == RepairRecord.Type.COMPARE) {
+                lastRowWasUnchanged = true;
                 unchanged.add(record, key);
             } else {
                 rows.put(key, KeptRows.keep(old, KeptRows.rowLength(old), generation));
@@ -157,6 +177,7 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
         }
         rows.put(key, KeptRows.keep(row, length, generation));
         if (type == RepairRecord.Type.COMPARE) {
+            lastRowWasUnchanged = false;
             counts.count(
                     origin,
                     old == null
@@ -297,6 +318,17 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
     }
 
     @Override
+    public void processWatermark(Watermark mark) throws Exception {
+        gathered.releaseAll();
+        super.processWatermark(mark);
+    }
+
+    @Override
+    public void prepareSnapshotPreBarrier(long checkpointId) throws Exception {
+        gathered.releaseAll();
+    }
+
+    @Override
     public void snapshotState(StateSnapshotContext context) throws Exception {
         super.snapshotState(context);
         unchanged.writeToState();
@@ -304,6 +336,7 @@ final class RepairOperator extends AbstractStreamOperator<RowData>
 
     @Override
     public void finish() throws Exception {
+        gathered.releaseAll();
         sweepNoted(Long.MAX_VALUE);
         super.finish();
     }

@@ -20,6 +20,7 @@ import java.util.stream.IntStream;
 import org.apache.flink.api.common.functions.util.ListCollector;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
+import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
 import org.apache.flink.table.data.RowData;
@@ -137,6 +138,51 @@ class RepairOperatorTest {
         assertThat(emitted()).containsExactlyInAnyOrder("-D 1", "-D 2", "-D 3");
     }
 
+    @Test
+    void aLoggedChangeDoesNotOvertakeAGatheredRow() throws Exception {
+        gatherTheNewRow(4);
+        converter.change(new FakeChange(TABLE, insert(4).after(), null), source);
+        assertThat(sendAndTakeOutput()).containsExactly("+I 4", "-D 4");
+    }
+
+    @Test
+    void gatheredRowsAreEmittedBeforeABarrier() throws Exception {
+        gatherTheNewRow(4);
+        operator.prepareSnapshotPreBarrier(1);
+        assertThat(sendAndTakeOutput()).containsExactly("+I 4");
+    }
+
+    @Test
+    void gatheredRowsAreEmittedBeforeAWatermark() throws Exception {
+        gatherTheNewRow(4);
+        operator.processWatermark(7);
+        assertThat(operator.getOutput())
+                .hasExactlyElementsOfTypes(StreamRecord.class, Watermark.class);
+    }
+
+    @Test
+    void gatheredRowsAreEmittedWhenNoMoreInputComes() throws Exception {
+        for (int second = 1; second <= 2; second++) {
+            gatherTheNewRow(3 + second);
+            operator.setProcessingTime(1000L * second);
+            assertThat(sendAndTakeOutput()).containsExactly("+I " + (3 + second));
+        }
+    }
+
+    @Test
+    void rowsAreNotGatheredWhileTheyDiffer() throws Exception {
+        gatherTheNewRow(4);
+        operator.prepareSnapshotPreBarrier(1);
+        find(1, 5, 6);
+        assertThat(sendAndTakeOutput()).containsExactly("+I 4", "+I 5", "+I 6");
+    }
+
+    /** A row is gathered if the one before it was unchanged. */
+    private void gatherTheNewRow(long id) throws Exception {
+        find(1, 1, id);
+        assertThat(sendAndTakeOutput()).isEmpty();
+    }
+
     private RepairConverter converterOf(String channel) throws Exception {
         return (RepairConverter)
                 new RepairRecordFormat(FORMAT, new RepairSettings(null))
@@ -165,11 +211,20 @@ class RepairOperatorTest {
 
     /** Sends the source's records, and lets the operator finish the sweeps that it has put off. */
     private List<String> emitted() throws Exception {
+        send();
+        operator.getOperator().finish();
+        return sendAndTakeOutput();
+    }
+
+    private void send() throws Exception {
         for (byte[] record : unsent) {
             operator.processElement(new StreamRecord<>(record, 0));
         }
         unsent.clear();
-        operator.getOperator().finish();
+    }
+
+    private List<String> sendAndTakeOutput() throws Exception {
+        send();
         List<String> rows =
                 operator.extractOutputValues().stream().map(RepairOperatorTest::text).toList();
         operator.getOutput().clear();
