@@ -13,8 +13,6 @@ import java.util.stream.Stream;
 public final class Benchmarks {
     private static final List<String> JVM_FLAGS =
             List.of(
-                    "-Xms2g",
-                    "-Xmx2g",
                     "-XX:+AlwaysPreTouch",
                     "-Dfile.encoding=UTF-8",
                     "--add-opens=java.base/java.util=ALL-UNNAMED",
@@ -64,6 +62,7 @@ public final class Benchmarks {
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         command.addAll(JVM_FLAGS);
+        command.addAll(List.of("-Xms" + part.heapSize(), "-Xmx" + part.heapSize()));
         command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
         command.addAll(List.of("-cp", classPath, Part.class.getName()));
         command.addAll(List.of(part.name(), Double.toString(scale.factor())));

@@ -1,5 +1,6 @@
 package io.github.flinkbinlog.benchmark;
 
+import io.github.flinkbinlog.benchmark.race.ComparisonPart;
 import io.github.flinkbinlog.benchmark.race.ManyTablesPart;
 import io.github.flinkbinlog.benchmark.race.RacePart;
 import io.github.flinkbinlog.benchmark.race.RepairPart;
@@ -14,6 +15,8 @@ enum Part {
     RACE(RacePart::run),
     MANY_TABLES(ManyTablesPart::run),
     REPAIR(RepairPart::run),
+    COMPARISON_HEAP(ComparisonPart::onHeap),
+    COMPARISON_ROCKSDB(ComparisonPart::onRocksDb),
     DECODER(DecoderPart::run),
     LATENCY(LatencyPart::run),
     GROWTH(GrowthPart::run),
@@ -31,6 +34,11 @@ enum Part {
 
     Part(Measurements measurements) {
         this.measurements = measurements;
+    }
+
+    /** 20,000,000 rows take 6.6 GB. G1 marks the heap again and again if they fill half of it. */
+    String heapSize() {
+        return this == COMPARISON_HEAP ? "16g" : "2g";
     }
 
     /**
