@@ -24,6 +24,7 @@ public final class Event {
 
     private final byte[] array;
     private final int offset;
+    private final EventType type;
     private final int traits;
     private final FormatDescriptionEvent format;
     private final String file;
@@ -42,6 +43,7 @@ public final class Event {
             long nextPosition) {
         this.array = array;
         this.offset = offset;
+        this.type = Header.type(array, offset);
         this.traits = traits;
         this.format = format;
         this.file = file;
@@ -50,7 +52,7 @@ public final class Event {
     }
 
     public EventType type() {
-        return Header.type(array, offset);
+        return type;
     }
 
     public int typeCode() {

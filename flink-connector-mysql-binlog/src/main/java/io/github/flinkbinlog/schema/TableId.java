@@ -6,6 +6,7 @@ import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.client.Sql;
 import java.io.Serializable;
 import java.util.Locale;
+import javax.annotation.Nullable;
 
 /** A table's database and name. */
 @Internal
@@ -26,6 +27,20 @@ public record TableId(String database, String table) implements Comparable<Table
 
     public static TableId readFrom(ByteCursor in) {
         return new TableId(in.lenencString(), in.lenencString());
+    }
+
+    // The methods that Java generates for a record are slow to link, and these run for each
+    // transaction.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof TableId id
+                && table.equals(id.table)
+                && database.equals(id.database);
+    }
+
+    @Override
+    public int hashCode() {
+        return 31 * database.hashCode() + table.hashCode();
     }
 
     @Override

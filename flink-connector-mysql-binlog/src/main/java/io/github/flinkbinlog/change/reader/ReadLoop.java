@@ -210,7 +210,7 @@ public final class ReadLoop {
     }
 
     private static boolean hasMoved(ResumeState before, ResumeState after) {
-        return !after.offset().position().equals(before.offset().position())
+        return after.offset().position().compareTo(before.offset().position()) != 0
                 || !after.partial().equals(before.partial());
     }
 }

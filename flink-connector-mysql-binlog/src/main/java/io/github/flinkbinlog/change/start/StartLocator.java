@@ -79,8 +79,8 @@ public final class StartLocator {
         } else {
             offset = start instanceof LogBoundary.Latest ? log.end() : log.head(log.files().get(0));
         }
-        return new Start(
-                offset, skip.equals(PartialTransaction.NOTHING) ? List.of() : List.of(skip));
+        boolean skips = skip.skipEvents() != 0 || skip.skipRows() != 0;
+        return new Start(offset, skips ? List.of(skip) : List.of());
     }
 
     /**

@@ -21,6 +21,11 @@ public final class TableMapCache {
     private final Map<Long, MappedTable> byNumber = leastRecentlyUsed();
     private final Map<TableId, MappedTable> byName = leastRecentlyUsed();
 
+    /** The table that was registered last, which the next events are usually about. */
+    private @Nullable MappedTable latest;
+
+    private long latestNumber;
+
     public TableMapCache(Predicate<TableId> filter) {
         this(filter, table -> {});
     }
@@ -43,8 +48,8 @@ public final class TableMapCache {
     }
 
     public MappedTable register(Event map) {
-        Long number = map.tableId();
-        MappedTable table = byNumber.get(number);
+        long number = map.tableId();
+        MappedTable table = find(number);
         if (table == null || !table.isDescribedBy(map)) {
             MappedTable parsed = new MappedTable(map, filter);
             table = byName.get(parsed.id());
@@ -54,13 +59,19 @@ public final class TableMapCache {
             }
             byNumber.put(number, table);
         }
+        latest = table;
+        latestNumber = number;
         listener.accept(table.id());
         return table;
     }
 
+    private @Nullable MappedTable find(long number) {
+        return latest != null && number == latestNumber ? latest : byNumber.get(number);
+    }
+
     /** Null for the empty event with which old servers ended some statements. */
     public @Nullable MappedTable tableOf(Event rows) {
-        MappedTable table = byNumber.get(rows.tableId());
+        MappedTable table = find(rows.tableId());
         if (table == null && ((RowsEvent) rows.body()).images().hasRemaining()) {
             throw new BinlogException(
                     "The rows event at "

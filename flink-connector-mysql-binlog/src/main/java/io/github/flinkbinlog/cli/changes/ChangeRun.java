@@ -94,9 +94,10 @@ final class ChangeRun {
         TableSelection selection =
                 tables.select(names(), range.follow() || range.takesSnapshot(), terminal);
         boolean isVerbatim =
-                selection.equals(tables.verbatim())
-                        && selection.databases().size() <= 1
-                        && selection.tables().size() <= 1;
+                tables.given().isEmpty()
+                        || (selection.equals(tables.verbatim())
+                                && selection.databases().size() <= 1
+                                && selection.tables().size() <= 1);
         filter = tables.filterOf(selection);
         warnings = new RangeWarnings(source, range, terminal);
         try (Binlog log = source.openForChanges(terminal)) {
