@@ -20,14 +20,22 @@
       <version>2.0.2</version>
     </dependency>
     <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
+      <groupId>tools.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
-      <version>2.18.2</version>
+      <version>3.3.0</version>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.6</version>
+    </dependency>
+
+    <dependency>
+      <!-- Jackson 2 prints numbers by another algorithm than Jackson 3, so it can check that one. -->
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+      <version>2.18.2</version>
+      <scope>test</scope>
     </dependency>
 
     <dependency>

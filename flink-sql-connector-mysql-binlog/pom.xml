@@ -45,7 +45,7 @@
                   <shadedPattern>io.github.flinkbinlog.shaded.aircompressor</shadedPattern>
                 </relocation>
                 <relocation>
-                  <pattern>com.fasterxml.jackson</pattern>
+                  <pattern>tools.jackson</pattern>
                   <shadedPattern>io.github.flinkbinlog.shaded.jackson</shadedPattern>
                 </relocation>
                 <relocation>
@@ -64,11 +64,12 @@
                   </excludes>
                 </filter>
                 <filter>
-                  <artifact>com.fasterxml.jackson.core:*</artifact>
+                  <artifact>tools.jackson.core:*</artifact>
                   <!-- Only its printer of floating-point numbers is used. -->
                   <includes>
-                    <include>com/fasterxml/jackson/core/io/NumberOutput.class</include>
-                    <include>com/fasterxml/jackson/core/io/schubfach/**</include>
+                    <include>tools/jackson/core/io/NumberOutput.class</include>
+                    <include>tools/jackson/core/io/xjb/**</include>
+                    <include>META-INF/jsoniter-scala-LICENSE</include>
                   </includes>
                 </filter>
                 <filter>

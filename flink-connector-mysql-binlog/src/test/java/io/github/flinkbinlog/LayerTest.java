@@ -6,11 +6,11 @@ import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPac
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 
-import com.fasterxml.jackson.core.io.NumberOutput;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import tools.jackson.core.io.NumberOutput;
 
 /** Holds the order of the packages, and keeps Flink out of the core. */
 class LayerTest {
@@ -126,8 +126,7 @@ class LayerTest {
         noClasses()
                 .should()
                 .dependOnClassesThat(
-                        resideInAPackage("com.fasterxml..")
-                                .and(not(equivalentTo(NumberOutput.class))))
+                        resideInAPackage("..jackson..").and(not(equivalentTo(NumberOutput.class))))
                 .check(PRODUCT);
     }
 

@@ -3,6 +3,9 @@ package io.github.flinkbinlog.bytes;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.Internal;
 import java.io.OutputStream;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Collection;
@@ -14,6 +17,8 @@ import javax.annotation.Nullable;
 @Internal
 public final class ByteBuilder extends OutputStream {
     private static final int MAX_LENGTH = Integer.MAX_VALUE - 8;
+    private static final VarHandle LONG =
+            MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
     private byte[] array;
     private int length;
@@ -86,8 +91,14 @@ public final class ByteBuilder extends OutputStream {
     /** Writes the lowest {@code width} bytes of a value, little-endian. */
     public ByteBuilder unsigned(long value, int width) {
         int at = extend(width);
-        for (int i = 0; i < width; i++) {
-            array[at + i] = (byte) (value >>> 8 * i);
+        if (at <= array.length - Long.BYTES) {
+            // One store is faster than a loop. What it writes past the width is not part of the
+            // content.
+            LONG.set(array, at, value);
+        } else {
+            for (int i = 0; i < width; i++) {
+                array[at + i] = (byte) (value >>> 8 * i);
+            }
         }
         return this;
     }

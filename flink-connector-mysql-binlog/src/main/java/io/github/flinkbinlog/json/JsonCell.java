@@ -1,6 +1,5 @@
 package io.github.flinkbinlog.json;
 
-import com.fasterxml.jackson.core.io.NumberOutput;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
 import io.github.flinkbinlog.bytes.CorruptDataException;
@@ -75,19 +74,20 @@ sealed class JsonCell implements CellVisitor permits DebeziumCell {
 
     @Override
     public final void floatValue(float number) {
-        real(NumberOutput.toString(number, true), Float.isFinite(number));
+        requireFinite(number);
+        FloatJson.append(number, out());
     }
 
     @Override
     public final void doubleValue(double number) {
-        real(NumberOutput.toString(number, true), Double.isFinite(number));
+        requireFinite(number);
+        FloatJson.append(number, out());
     }
 
-    private void real(String shortest, boolean finite) {
-        if (!finite) {
-            throw new CorruptDataException("a floating-point value is " + shortest);
+    private static void requireFinite(double number) {
+        if (!Double.isFinite(number)) {
+            throw new CorruptDataException("a floating-point value is " + number);
         }
-        out().utf8(shortest);
     }
 
     @Override
@@ -164,7 +164,11 @@ sealed class JsonCell implements CellVisitor permits DebeziumCell {
         while (floats.hasRemaining()) {
             float element = Float.intBitsToFloat(floats.i32());
             // The server does not check a vector's bytes, so unlike a FLOAT it can contain NaN.
-            out().utf8(Float.isFinite(element) ? NumberOutput.toString(element, true) : "null");
+            if (Float.isFinite(element)) {
+                FloatJson.append(element, out());
+            } else {
+                nullValue();
+            }
             if (floats.hasRemaining()) {
                 out().u8(',');
             }

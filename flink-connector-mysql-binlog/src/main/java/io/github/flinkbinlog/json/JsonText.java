@@ -2,6 +2,7 @@ package io.github.flinkbinlog.json;
 
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.ByteBuilder;
+import io.github.flinkbinlog.value.FixedWidthNumbers;
 import io.github.flinkbinlog.value.charset.Utf8;
 import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
@@ -14,6 +15,10 @@ import javax.annotation.Nullable;
 @Internal
 public final class JsonText {
     static final byte[] NULL = bytes("null");
+
+    /** Multiplied by a byte, it repeats that in all bytes of a word. */
+    private static final long EACH_BYTE = 0x0101_0101_0101_0101L;
+
     private static final HexFormat HEX = HexFormat.of().withUpperCase();
 
     private JsonText() {}
@@ -24,6 +29,33 @@ public final class JsonText {
 
     /** Appends a string in quotes. Bytes that are not UTF-8 become U+FFFD. */
     static void string(byte[] utf8, int offset, int length, ByteBuilder out) {
+        if (isPlain(utf8, offset, offset + length)) {
+            out.u8('"').bytes(utf8, offset, length).u8('"');
+        } else {
+            checkedString(utf8, offset, length, out);
+        }
+    }
+
+    /** Whether text is ASCII and needs no escapes. It looks at eight bytes at a time. */
+    private static boolean isPlain(byte[] utf8, int from, int to) {
+        for (int at = from; at < to; at += Long.BYTES) {
+            int width = Math.min(Long.BYTES, to - at);
+            long word = FixedWidthNumbers.little(utf8, at, width);
+            // A byte's top bit ends up set if it was, or if the byte is smaller than what is taken
+            // from it.
+            long unusual =
+                    word
+                            | word - ' ' * EACH_BYTE
+                            | (word ^ '"' * EACH_BYTE) - EACH_BYTE
+                            | (word ^ '\\' * EACH_BYTE) - EACH_BYTE;
+            if ((unusual & EACH_BYTE << 7) << Long.SIZE - 8 * width != 0) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static void checkedString(byte[] utf8, int offset, int length, ByteBuilder out) {
         int end = offset + length;
         int start = out.length();
         boolean validated = false;

@@ -12,15 +12,10 @@ import io.github.flinkbinlog.value.ServerText;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.util.Optional;
-import javax.annotation.Nullable;
 
 /** Writes changes as JSON messages. Not thread-safe. */
 @Internal
 public final class MessageWriter {
-    private static final byte[] INSERT = JsonText.bytes(",\"operation\":\"insert\"");
-    private static final byte[] UPDATE = JsonText.bytes(",\"operation\":\"update\"");
-    private static final byte[] DELETE = JsonText.bytes(",\"operation\":\"delete\"");
-    private static final byte[] NEW = JsonText.bytes(",\"new\":");
     private static final byte[] OLD = JsonText.bytes(",\"old\":");
 
     private final MessageFormat format;
@@ -72,15 +67,15 @@ public final class MessageWriter {
 
     private void writeMessage(Change change, TableJson table, ByteBuilder out) {
         open(table.nameFields(), change.origin(), out);
-        out.bytes(
-                switch (change.operation()) {
-                    case INSERT -> INSERT;
-                    case UPDATE -> UPDATE;
-                    case DELETE -> DELETE;
-                });
-        out.bytes(table.layoutFields());
-        writeImage(NEW, change.after(), table, out);
-        writeImage(OLD, change.before(), table, out);
+        out.bytes(table.operationFields(change.operation()));
+        Row after = change.after();
+        Row before = change.before();
+        if (after != null) {
+            table.writeRow(after, out);
+        }
+        if (before != null) {
+            table.writeRow(before, after == null ? out : out.bytes(OLD));
+        }
         out.u8('}');
     }
 
@@ -100,12 +95,5 @@ public final class MessageWriter {
             timeField.u8('"');
         }
         out.u8('{').bytes(nameFields).bytes(timeField.array(), 0, timeField.length());
-    }
-
-    private static void writeImage(
-            byte[] label, @Nullable Row row, TableJson table, ByteBuilder out) {
-        if (row != null) {
-            table.writeRow(row, out.bytes(label));
-        }
     }
 }

@@ -3,11 +3,13 @@ package io.github.flinkbinlog.json;
 import io.github.flinkbinlog.BinlogException;
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.CorruptDataException;
+import io.github.flinkbinlog.change.Operation;
 import io.github.flinkbinlog.schema.Column;
 import io.github.flinkbinlog.schema.TableDefinition;
 import io.github.flinkbinlog.schema.TableId;
 import io.github.flinkbinlog.value.Row;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -23,7 +25,9 @@ final class TableJson {
     private final JsonCell.Target target;
     private final Field[] fields;
     private final byte[] nameFields;
-    private final byte[] layoutFields;
+
+    /** By the ordinal of the operation. */
+    private final byte[][] operationFields;
 
     TableJson(TableDefinition table, MessageFormat format, JsonCell.Target target) {
         this.table = table;
@@ -35,7 +39,11 @@ final class TableJson {
                         .mapToObj(this::field)
                         .toArray(Field[]::new);
         nameFields = nameFields(table.id(), format);
-        layoutFields = layout();
+        byte[] layout = layout();
+        operationFields = new byte[Operation.values().length][];
+        for (Operation operation : Operation.values()) {
+            operationFields[operation.ordinal()] = operationFields(operation, layout);
+        }
     }
 
     private Field field(int index) {
@@ -59,6 +67,15 @@ final class TableJson {
         return JsonText.string(table.table(), out).toByteArray();
     }
 
+    private static byte[] operationFields(Operation operation, byte[] layout) {
+        return new ByteBuilder()
+                .utf8(",\"operation\":\"" + operation.name().toLowerCase(Locale.ROOT) + "\"")
+                .bytes(layout)
+                .utf8(operation == Operation.DELETE ? ",\"old\":" : ",\"new\":")
+                .toByteArray();
+    }
+
+    /** The fields {@code primary}, {@code keys} and {@code columns}, each after a comma. */
     private byte[] layout() {
         ByteBuilder out = new ByteBuilder().utf8(",\"primary\":");
         JsonText.string(String.join(",", names(table.primaryKey().stream())), out);
@@ -95,9 +112,12 @@ final class TableJson {
         return nameFields;
     }
 
-    /** The fields {@code primary}, {@code keys} and {@code columns}, each after a comma. */
-    byte[] layoutFields() {
-        return layoutFields;
+    /**
+     * What a message has between its timestamp and its first row, which is the new one if there is
+     * one.
+     */
+    byte[] operationFields(Operation operation) {
+        return operationFields[operation.ordinal()];
     }
 
     void writeRow(Row row, ByteBuilder out) {

@@ -9,58 +9,55 @@ import java.util.stream.LongStream;
 public final class Digits {
     private static final long[] POWERS = LongStream.iterate(1, n -> n * 10).limit(19).toArray();
 
-    /** The two digits of each number from 00 to 99. */
-    private static final byte[] PAIRS = new byte[200];
+    private static final int WORD_DIGITS = Long.BYTES;
+    private static final long WORD_LIMIT = 100_000_000;
 
-    static {
-        for (int n = 0; n < 100; n++) {
-            PAIRS[2 * n] = (byte) ('0' + n / 10);
-            PAIRS[2 * n + 1] = (byte) ('0' + n % 10);
-        }
-    }
+    /** The text {@code 00000000} as a little-endian word. */
+    static final long ZEROS = 0x3030_3030_3030_3030L;
 
     private Digits() {}
-
-    /** Writes a number from 0 to 99 as two digits. */
-    static void putPair(int value, byte[] array, int at) {
-        array[at] = PAIRS[2 * value];
-        array[at + 1] = PAIRS[2 * value + 1];
-    }
 
     public static long power(int exponent) {
         return POWERS[exponent];
     }
 
-    /** Writes a value that is not negative, with zeros in front up to a width. */
+    /** Writes a value that is not negative, with zeros in front up to a width of at most 24. */
     public static void append(long value, int width, ByteBuilder out) {
-        // 1233 / 4096 is just under log10(2), so this is the number of digits or one less.
-        int estimate = (Long.SIZE - Long.numberOfLeadingZeros(value)) * 1233 >>> 12;
-        int count =
-                Math.max(Math.max(width, 1), value >= POWERS[estimate] ? estimate + 1 : estimate);
-        int start = out.extend(count);
-        byte[] array = out.array();
-        int at = start + count;
-        long rest = value;
-        for (; rest > Integer.MAX_VALUE; rest /= 100_000_000) {
-            at -= 8;
-            put((int) (rest % 100_000_000), 8, array, at);
+        if (value < WORD_LIMIT && width <= WORD_DIGITS) {
+            appendWord((int) value, width, out);
+            return;
         }
-        put((int) rest, at - start, array, start);
+        long high = value / WORD_LIMIT;
+        if (high < WORD_LIMIT && width <= 2 * WORD_DIGITS) {
+            appendWord((int) high, width - WORD_DIGITS, out);
+        } else {
+            appendWord((int) (high / WORD_LIMIT), width - 2 * WORD_DIGITS, out);
+            out.i64(word((int) (high % WORD_LIMIT)) | ZEROS);
+        }
+        out.i64(word((int) (value % WORD_LIMIT)) | ZEROS);
     }
 
-    /** Writes a value that is not negative as exactly this many digits. */
-    static void put(int value, int count, byte[] array, int start) {
-        int rest = value;
-        int at = start + count;
-        while (at - start >= 2) {
-            int higher = rest / 100;
-            at -= 2;
-            putPair(rest - higher * 100, array, at);
-            rest = higher;
-        }
-        if (at > start) {
-            array[start] = (byte) ('0' + rest);
-        }
+    private static void appendWord(int value, int width, ByteBuilder out) {
+        long digits = word(value);
+        int leadingZeros =
+                Math.min(Long.numberOfTrailingZeros(digits) >> 3, WORD_DIGITS - Math.max(width, 1));
+        out.unsigned((digits | ZEROS) >>> 8 * leadingZeros, WORD_DIGITS - leadingZeros);
+    }
+
+    /**
+     * The eight digits of a number under 100,000,000, one in each byte, with the first in the
+     * lowest. A bitwise OR with {@link #ZEROS} makes them text.
+     *
+     * <p>The number is halved three times: into groups of four digits, of two, and of one. The
+     * groups lie side by side in the word, so that one multiplication divides them all.
+     */
+    static long word(int value) {
+        long fours = value / 10_000 | (long) (value % 10_000) << 32;
+        // For groups this small, 10486 / 2^20 is as good as 1 / 100, and 103 / 2^10 as 1 / 10.
+        long hundreds = fours * 10_486 >>> 20 & 0x0000_007f_0000_007fL;
+        long twos = hundreds | fours - 100 * hundreds << 16;
+        long tens = twos * 103 >>> 10 & 0x000f_000f_000f_000fL;
+        return tens | twos - 10 * tens << 8;
     }
 
     public static void appendSigned(long value, ByteBuilder out) {

@@ -1,17 +1,17 @@
 package io.github.flinkbinlog.value;
 
-import com.fasterxml.jackson.core.io.NumberOutput;
 import io.github.flinkbinlog.Internal;
 import io.github.flinkbinlog.bytes.CorruptDataException;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
+import tools.jackson.core.io.NumberOutput;
 
 /** Floating-point numbers as the server prints them. */
 @Internal
 public final class FloatText {
     private static final MathContext FLOAT_DIGITS = new MathContext(6, RoundingMode.HALF_EVEN);
-    private static final MathContext ONE_DIGIT = new MathContext(1, RoundingMode.HALF_EVEN);
+
     private static final int MAX_PLAIN_ZEROS = 15;
 
     private FloatText() {}
@@ -44,12 +44,7 @@ public final class FloatText {
 
     /** Before Java 19, Double.toString gives too many digits for some values. */
     private static BigDecimal shortest(double value) {
-        var digits = new BigDecimal(NumberOutput.toString(finite(value), true));
-        // Java never prints fewer than two digits, which shows only on the smallest subnormals.
-        if (Math.abs(value) < Double.MIN_NORMAL && digits.round(ONE_DIGIT).doubleValue() == value) {
-            return new BigDecimal(value).round(ONE_DIGIT);
-        }
-        return digits;
+        return new BigDecimal(NumberOutput.toString(finite(value), true));
     }
 
     private static String general(BigDecimal rounded, double value) {

@@ -21,6 +21,12 @@ public final class ServerText {
     private static final int SECONDS_A_DAY = 86_400;
     private static final int HUNDRED_HOURS = 360_000;
 
+    /** The dashes of {@code 2026-12-} as a little-endian word. */
+    private static final long DATE_DASHES = 0x2d00_002d_0000_0000L;
+
+    /** The text {@code 00:00:00} as a little-endian word. */
+    private static final long CLOCK = 0x3030_3a30_303a_3030L;
+
     private ServerText() {}
 
     /** Integers and YEAR; BIT as its unsigned number. */
@@ -57,9 +63,10 @@ public final class ServerText {
         if (unscaled < 0) {
             out.u8('-');
         }
-        Digits.append(Math.abs(unscaled) / Digits.power(scale), 1, out);
+        long whole = Math.abs(unscaled) / Digits.power(scale);
+        Digits.append(whole, 1, out);
         if (scale > 0) {
-            Digits.append(Math.abs(unscaled) % Digits.power(scale), scale, out.u8('.'));
+            Digits.append(Math.abs(unscaled) - whole * Digits.power(scale), scale, out.u8('.'));
         }
         fill(type, type.length() + Integer.signum(scale), start, out);
     }
@@ -74,9 +81,9 @@ public final class ServerText {
         if (year > 9999 || month > 99 || day > 99) {
             throw new CorruptDataException("a date is " + year + "-" + month + "-" + day);
         }
-        int at = out.extend(2);
-        Digits.putPair(year / 100, out.array(), at);
-        appendThreePairs(year % 100, month, day, '-', out);
+        long digits = Digits.word(10_000 * year + 100 * month + day) | Digits.ZEROS;
+        long yearAndMonth = digits & 0xffff_ffffL | (digits >>> 32 & 0xffff) << 40;
+        out.i64(yearAndMonth | DATE_DASHES).unsigned(digits >>> 48, 2);
     }
 
     public static void dateTime(
@@ -98,11 +105,12 @@ public final class ServerText {
 
     /** Appends a time of less than a hundred hours. */
     private static void clock(int seconds, int micros, int scale, ByteBuilder out) {
-        appendThreePairs(seconds / 3600, seconds / 60 % 60, seconds % 60, ':', out);
+        // The third and the sixth digit are zeros, which become the colons.
+        out.i64(
+                Digits.word(seconds / 3600 * 1_000_000 + seconds / 60 % 60 * 1000 + seconds % 60)
+                        | CLOCK);
         if (scale > 0) {
-            int at = out.u8('.').extend(6);
-            Digits.put(micros, 6, out.array(), at);
-            out.truncate(at + scale);
+            out.unsigned('.' | (Digits.word(100 * micros) | Digits.ZEROS) << 8, 1 + scale);
         }
     }
 
@@ -129,18 +137,6 @@ public final class ServerText {
                 micros,
                 scale,
                 out);
-    }
-
-    /** Appends three numbers under 100, each as two digits. */
-    private static void appendThreePairs(
-            int first, int second, int third, char separator, ByteBuilder out) {
-        int at = out.extend(8);
-        byte[] array = out.array();
-        Digits.putPair(first, array, at);
-        array[at + 2] = (byte) separator;
-        Digits.putPair(second, array, at + 3);
-        array[at + 5] = (byte) separator;
-        Digits.putPair(third, array, at + 6);
     }
 
     private static void fill(ColumnType type, long width, int start, ByteBuilder out) {

@@ -27,19 +27,37 @@ class JsonTextTest {
             if (random.nextBoolean()) {
                 bytes[random.nextInt(bytes.length)] = (byte) random.nextInt(256);
             }
-            int length = bytes.length - 2;
-            String text = new String(bytes, 1, length, StandardCharsets.UTF_8);
-            ByteBuilder expected = new ByteBuilder();
-            try (JsonGenerator json = new JsonFactory().createGenerator(expected)) {
-                if (Utf8.isValid(bytes, 1, 1 + length)) {
-                    json.writeUTF8String(bytes, 1, length);
-                } else {
-                    json.writeString(text);
+            checkInner(bytes);
+        }
+    }
+
+    @Test
+    void anyByteIsNoticedAtAnyPlaceInPlainText() throws IOException {
+        for (int length = 1; length <= 17; length++) {
+            for (int at = 1; at <= length; at++) {
+                for (int value = 0; value < 256; value++) {
+                    byte[] bytes = JsonText.bytes("\"" + "a".repeat(length) + "\"");
+                    bytes[at] = (byte) value;
+                    checkInner(bytes);
                 }
             }
-            ByteBuilder actual = new ByteBuilder();
-            JsonText.string(bytes, 1, length, actual);
-            assertThat(actual.toByteArray()).isEqualTo(expected.toByteArray());
         }
+    }
+
+    /** Writes all but the first and the last byte. */
+    private static void checkInner(byte[] bytes) throws IOException {
+        int length = bytes.length - 2;
+        String text = new String(bytes, 1, length, StandardCharsets.UTF_8);
+        ByteBuilder expected = new ByteBuilder();
+        try (JsonGenerator json = new JsonFactory().createGenerator(expected)) {
+            if (Utf8.isValid(bytes, 1, 1 + length)) {
+                json.writeUTF8String(bytes, 1, length);
+            } else {
+                json.writeString(text);
+            }
+        }
+        ByteBuilder actual = new ByteBuilder();
+        JsonText.string(bytes, 1, length, actual);
+        assertThat(actual.toByteArray()).isEqualTo(expected.toByteArray());
     }
 }
