@@ -8,11 +8,11 @@ import java.nio.file.Path;
 import java.util.Objects;
 
 /**
- * Tells HotSpot's optimizing compiler to do less, which saves the tool over a third of its CPU on a
- * log of 200 MB. Left alone, that compiler inlines the whole path from an event to its text into
- * each of several callers, and also optimizes the JDK's code that only loads classes. The tool also
- * waits for each of its methods to be optimized, since the code that would run meanwhile is several
- * times slower.
+ * Tells HotSpot's optimizing compiler to do less, which saves the tool about a third of its CPU on
+ * a log of 200 MB. Left alone, that compiler inlines the whole path from an event to its text into
+ * each of several callers. It also optimizes small methods that their callers inline anyway, and
+ * the JDK's code that only loads classes. The tool waits for each method to be optimized, too,
+ * since the code that would run meanwhile is several times slower.
  *
  * <p>A jar cannot have JVM flags, so this adds compiler directives (JEP 165), as {@code jcmd
  * Compiler.directives_add} would. The public way to that command, the platform's MBean server,

@@ -18,6 +18,9 @@ final class ToolPart {
     private static final String TIMED =
             "LC_NUMERIC=C; TIMEFORMAT='%U %S'; time \"$@\" >/dev/null 2>&1";
 
+    /** The machine's speed drifts, so each turn runs the two programs for about equally long. */
+    private static final int OWN_RUNS_PER_TURN = 3;
+
     private ToolPart() {}
 
     static void run(Scale scale) throws Exception {
@@ -55,17 +58,19 @@ final class ToolPart {
         requireLines(peer, "### INSERT", rows);
         List<Double> own = new ArrayList<>();
         List<Double> peers = new ArrayList<>();
-        for (int turn = 0; turn < scale.repetitions(3); turn++) {
-            own.add(cpuSeconds(tool));
+        for (int turn = 0; turn < scale.repetitions(5); turn++) {
+            for (int run = 0; run < OWN_RUNS_PER_TURN; run++) {
+                own.add(cpuSeconds(tool));
+            }
             peers.add(cpuSeconds(peer));
         }
         report.row(
                 name,
                 Files.size(file) / 1_000_000,
                 rows,
-                median(own),
-                median(peers),
-                Report.times(median(own) / median(peers)));
+                mean(own),
+                mean(peers),
+                Report.times(mean(own) / mean(peers)));
     }
 
     /** This run is not timed. It also brings the file into the page cache. */
@@ -98,7 +103,7 @@ final class ToolPart {
         return Stream.of(times.split(" ")).mapToDouble(Double::parseDouble).sum();
     }
 
-    private static double median(List<Double> values) {
-        return values.stream().sorted().toList().get(values.size() / 2);
+    private static double mean(List<Double> values) {
+        return values.stream().mapToDouble(Double::doubleValue).average().orElseThrow();
     }
 }
