@@ -2,11 +2,11 @@ package io.github.flinkbinlog.json;
 
 import io.github.flinkbinlog.bytes.ByteBuilder;
 import io.github.flinkbinlog.bytes.ByteCursor;
-import io.github.flinkbinlog.bytes.CorruptDataException;
 import io.github.flinkbinlog.value.CellVisitor;
 import io.github.flinkbinlog.value.ColumnType;
 import io.github.flinkbinlog.value.ColumnType.Kind;
 import io.github.flinkbinlog.value.Digits;
+import io.github.flinkbinlog.value.FloatText;
 import io.github.flinkbinlog.value.GeoJson;
 import io.github.flinkbinlog.value.ServerText;
 import io.github.flinkbinlog.value.charset.Utf8;
@@ -74,20 +74,14 @@ sealed class JsonCell implements CellVisitor permits DebeziumCell {
 
     @Override
     public final void floatValue(float number) {
-        requireFinite(number);
+        FloatText.finite(number);
         FloatJson.append(number, out());
     }
 
     @Override
     public final void doubleValue(double number) {
-        requireFinite(number);
+        FloatText.finite(number);
         FloatJson.append(number, out());
-    }
-
-    private static void requireFinite(double number) {
-        if (!Double.isFinite(number)) {
-            throw new CorruptDataException("a floating-point value is " + number);
-        }
     }
 
     @Override

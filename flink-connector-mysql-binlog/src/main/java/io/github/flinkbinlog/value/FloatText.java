@@ -62,7 +62,7 @@ public final class FloatText {
     }
 
     /** No server stores NaN or an infinity. */
-    static double finite(double value) {
+    public static double finite(double value) {
         if (!Double.isFinite(value)) {
             throw new CorruptDataException("a floating-point value is " + value);
         }
